@@ -1,0 +1,1 @@
+"""Instances: their types, their validation, and the files that hold them."""

@@ -1,0 +1,152 @@
+"""The exact law of an arrival's bidders, at a cost set by its bins and not by the graph.
+
+Bins and coins do not depend on who has bid, so the nodes of any set form a Markov chain by
+themselves. With m(A) = Pr[all of A are behind]:
+
+- a packed bin multiplies m(A) by 1 minus the sizes of its members in A;
+- a node i that reaches an integer, with coin q, gives m(A) ← (1 - q)·m(A - i) + q·m(A).
+
+An arrival needs m only on the sets with at most one node from each of its bins.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from odrs.law import Law
+from odrs.matching.bins import Bin
+from odrs.numbers import ONE, ZERO, over_one_denominator
+
+
+class _Affine(NamedTuple):
+    """The map m(A) ← constant·m(A - i) + slope·m(A), on the sets A that hold a node i."""
+
+    constant: Fraction = ZERO
+    slope: Fraction = ONE
+
+    def then(self, other: "_Affine") -> "_Affine":
+        constant = other.constant + other.slope * self.constant if self.constant else other.constant
+        return _Affine(constant, other.slope * self.slope)
+
+
+def table_size(bins: Sequence[Bin]) -> int:
+    """How many sets of bidders `bins` allow."""
+    return math.prod(len(b.members) + 1 for b in bins)
+
+
+class History:
+    """For each node, the bins that it has been in since its degree was last an integer."""
+
+    def __init__(self) -> None:
+        self._events: dict[str, list[tuple[int, _Affine]]] = {}
+        self._bins = 0
+
+    def record(self, bins: Sequence[Bin]) -> None:
+        """Note an arrival's bins, as `make_bins` made them."""
+        for members, sizes in bins:
+            self._bins += 1
+            if sizes:
+                for member, size in zip(members, sizes, strict=True):
+                    event = self._bins, _Affine(ZERO, 1 - size)
+                    self._events.setdefault(member.node, []).append(event)
+            elif q := members[0].bid_probability(members[0].floor + 1):
+                self._events[members[0].node].append((self._bins, _Affine(1 - q, q)))
+            else:  # behind for certain, so its past no longer matters
+                self._events.pop(members[0].node, None)
+
+    def bidder_law(self, bins: Sequence[Bin], order: Sequence[str]) -> Law:
+        """The law of the bidders from `bins`. Element k of the law is the node `order[k]`."""
+        nodes = [[member.node for member in b.members] for b in bins]
+        if len(bins) == 1:  # one bin needs only marginals, and those are known
+            behind = {m.node: _Affine(ZERO, 1 - m.s % 1) for m in bins[0].members}
+            table = _Table(nodes)
+        else:
+            table, behind = self._replay(nodes)
+        # From "all of A are behind" to "all of A bid", then to "exactly A bids".
+        for axis, (members, sizes) in enumerate(bins):
+            if sizes:
+                bids = [_Affine(ZERO, size) for size in sizes]
+            else:
+                q = members[0].bid_probability(members[0].floor + 1)
+                bids = [_Affine(q, 1 - q)]
+            maps = {m.node: behind[m.node].then(bid) for m, bid in zip(members, bids, strict=True)}
+            table.apply(axis, maps, exclusive=True)
+        bit = {node: 1 << k for k, node in enumerate(order)}
+        masks = table.sums(bit)
+        kept = {mask: w for mask, w in zip(masks, table.entries, strict=True) if w}
+        return Law._from_weights(len(order), kept, kept.values())
+
+    def _replay(self, nodes: list[list[str]]) -> tuple["_Table", dict[str, _Affine]]:
+        """m on the table's sets, but for one map a node that is still to be applied.
+
+        Only a past bin that held nodes of two present bins ties them together. Between such bins
+        a node's maps are composed without touching the table.
+        """
+        axis_of = {node: axis for axis, group in enumerate(nodes) for node in group}
+        past: dict[int, dict[str, _Affine]] = {}
+        for node in axis_of:
+            for time, event in self._events.get(node, ()):
+                past.setdefault(time, {})[node] = event
+        table, pending = _Table(nodes), dict.fromkeys(axis_of, _Affine())
+        for time in sorted(past):
+            events = past[time]
+            if len({axis_of[node] for node in events}) == 1:
+                for node, event in events.items():
+                    pending[node] = pending[node].then(event)
+                continue
+            for node in events:
+                if pending[node].constant:  # a map without a constant commutes with the bin
+                    table.apply(axis_of[node], {node: pending[node]})
+                    pending[node] = _Affine()
+            table.share_bin({node: 1 - event.slope for node, event in events.items()})
+        return table, pending
+
+
+class _Table:
+    """Integer weights on the sets with at most one node from each axis. The first axis varies
+    fastest, and slot 0 of an axis means none of its nodes. Only ratios of weights matter."""
+
+    def __init__(self, axes: list[list[str]]) -> None:
+        self._axes = axes
+        self.entries = [1] * math.prod(len(axis) + 1 for axis in axes)
+
+    def sums(self, values: Mapping[str, int]) -> list[int]:
+        """For each set, the sum of `values` over its nodes."""
+        sums = [0]
+        for axis in self._axes:
+            sums += [total + values.get(node, 0) for node in axis for total in sums]
+        return sums
+
+    def share_bin(self, sizes: Mapping[str, Fraction]) -> None:
+        numerators, unit = over_one_denominator(sizes.values())
+        drawn = self.sums(dict(zip(sizes, numerators, strict=True)))
+        self.entries = [w * (unit - d) for w, d in zip(self.entries, drawn, strict=True)]
+
+    def apply(self, axis: int, maps: Mapping[str, _Affine], *, exclusive: bool = False) -> None:
+        """Map the slots of one axis. `exclusive` takes them out of slot 0 (Möbius inversion)."""
+        slots = [maps.get(node, _Affine()) for node in self._axes[axis]]
+        numerators, unit = over_one_denominator(value for slot in slots for value in slot)
+        stride = math.prod(len(earlier) + 1 for earlier in self._axes[:axis])
+        width, entries = len(slots) + 1, self.entries
+        block = stride * width
+        if stride * block > len(entries):  # few long runs, or else many strided ones
+            lines = [
+                [slice(start + k * stride, start + (k + 1) * stride) for k in range(width)]
+                for start in range(0, len(entries), block)
+            ]
+        else:
+            lines = [
+                [slice(start + k * stride, None, block) for k in range(width)]
+                for start in range(stride)
+            ]
+        for first, *others in lines:
+            base = entries[first]
+            rest = [w * unit for w in base]
+            for cut, a, b in zip(others, numerators[0::2], numerators[1::2], strict=True):
+                entries[cut] = mapped = [
+                    a * e + b * w for e, w in zip(base, entries[cut], strict=True)
+                ]
+                if exclusive:
+                    rest = [r - w for r, w in zip(rest, mapped, strict=True)]
+            entries[first] = rest

@@ -1,0 +1,101 @@
+"""The deterministic half of every scheme: scale an arrival's edges, and put them in bins."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import NamedTuple
+
+from odrs.errors import InputError, quote, require_size
+from odrs.instances.matching import Arrival, Degrees, MatchingInstance
+from odrs.law import Law
+from odrs.matching.bins import Bin, Member, make_bins, separate_bins
+from odrs.matching.history import History, table_size
+from odrs.matching.schemes import Scheme, scaling_of, takes_capacities
+from odrs.numbers import Number
+
+
+class Offer(NamedTuple):
+    """What one online node offers: an arrival, or one unit copy of it under `split`."""
+
+    x: Mapping[str, Fraction]  # the positive edges, in node order
+    bins: tuple[Bin, ...]
+    capacity: int
+
+
+class Planner:
+    """Turns arrivals into offers. Nothing here depends on a coin."""
+
+    def __init__(
+        self, scheme: Scheme, capacities: Mapping[str, Number] | None, max_size: int
+    ) -> None:
+        self._scheme, self._max_size = scheme, max_size
+        self._scaling = scaling_of(scheme)
+        self._theta = self._scaling.degree(self._scaling.end)
+        self._degrees = Degrees(capacities)
+        for node, capacity in self._degrees.capacities.items():
+            self._require_capacity(capacity, f"offline node {quote(node)}")
+
+    def _require_capacity(self, capacity: int, place: str) -> None:
+        if capacity > 1 and not takes_capacities(self._scheme):
+            raise InputError(
+                f"{place}: has capacity {quote(capacity)}, but the {self._scheme.name} scheme is "
+                "for simple matchings; use --scheme b-matching or warmup"
+            )
+
+    def plan(self, arrival: Arrival, *, flows: bool = True) -> list[Offer]:
+        """Accept the next arrival, or refuse it and change nothing.
+
+        Without `flows` the caller wants only α, which independent bids give at any degree.
+        """
+        scheme, place = self._scheme, self._degrees.place(arrival)
+        self._degrees.check(arrival)
+        copies, capacity = (arrival.capacity, 1) if scheme.split else (1, arrival.capacity)
+        self._require_capacity(capacity, place)
+        require_size(copies, self._max_size, what=place, unit="copies", instead="drop --split")
+        x = {node: value / copies for node, value in arrival.x.items() if value}
+        offers = [Offer(x, self._bins(x, copy), capacity) for copy in range(copies if x else 0)]
+        for offer in offers:
+            if scheme.name != "warmup" or (flows and needs_flow(scheme, offer)):
+                require_size(
+                    table_size(offer.bins),
+                    self._max_size,
+                    what=f"{place}, with {len(offer.bins)} bins,",
+                    unit="possible sets of bidders",
+                    instead=f"use --scheme warmup{' --split' * (capacity > 1)}, "
+                    "which is polynomial at any degree",
+                )
+        self._degrees.add(arrival)
+        return offers
+
+    def _bins(self, x: Mapping[str, Fraction], copy: int) -> tuple[Bin, ...]:
+        """Algorithm 2's loop body, after Theorem 3.10's factor 1 - γ."""
+        shrink, members = 1 - self._scheme.gamma, []
+        for node, value in x.items():
+            s = self._degrees.of(node) + copy * value
+            before, after = (self._scaling.degree(shrink * d) for d in (s, s + value))
+            members.append(Member(node, before, after - before))
+        if self._scheme.name == "warmup":
+            return separate_bins(members)
+        return make_bins(members, self._theta)
+
+
+def needs_flow(scheme: Scheme, offer: Offer) -> bool:
+    """The warm-up has closed forms when one bidder is kept, and when all are."""
+    return scheme.name != "warmup" or 1 < offer.capacity < len(offer.x)
+
+
+def plan_instance(
+    instance: MatchingInstance, scheme: Scheme, max_size: int, *, flows: bool = True
+) -> list[list[Offer]]:
+    """Every arrival's offers, so that any refusal comes before the heavy work."""
+    planner = Planner(scheme, instance.capacities, max_size)
+    return [planner.plan(arrival, flows=flows) for arrival in instance.arrivals]
+
+
+def next_bidder_law(history: History, scheme: Scheme, offer: Offer) -> Law:
+    """The law of an offer's bidders, by position in `offer.x`. Moves `history` past the offer."""
+    if scheme.name == "warmup":  # independent bids: as if each node were fresh, in its own bin
+        fresh = [Bin((Member(node, 0 * x, x),), (x,)) for node, x in offer.x.items()]
+        return History().bidder_law(fresh, list(offer.x))
+    law = history.bidder_law(offer.bins, list(offer.x))
+    history.record(offer.bins)
+    return law

@@ -1,0 +1,63 @@
+"""Section 4 on a grid: each law comes from plain enumeration of the steps that round."""
+
+import math
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from itertools import accumulate
+
+from odrs import Law
+from odrs.levelset.algorithms import Algorithm, enumerate_law
+from odrs_checks.claims.instances import grid
+from odrs_checks.verdict import Verdict, Witness, for_all
+
+Vector = tuple[Fraction, ...]
+_ALGORITHMS: tuple[Algorithm, ...] = ("online", "offline", "threshold")
+
+
+def on_grid(thorough: bool, violation: Callable[[Vector], Witness | None]) -> Verdict:
+    """Check every vector of the stated grid, which has 0, 1 and integer prefix sums."""
+    n, unit = (5, 6) if thorough else (4, 4)
+    return for_all(grid(n, unit), violation, f"every x in {{0, 1/{unit}, ..., 1}}^n, n ≤ {n}")
+
+
+def wrong_marginal(x: Sequence[Fraction], law: Law) -> Witness | None:
+    """A violation of (P1)."""
+    for i, (wanted, found) in enumerate(zip(x, law.marginals(), strict=True)):
+        if wanted != found:
+            return {"x": x, "element": i, "probability": found}
+    return None
+
+
+def wrong_count(x: Sequence[Fraction], law: Law) -> Witness | None:
+    """A violation of (P2)."""
+    for subset, p in law.items():
+        for t, s in enumerate(accumulate(x)):
+            if not math.floor(s) <= sum(i <= t for i in subset) <= math.ceil(s):
+                return {"x": x, "set": subset, "probability": p, "prefix": t + 1}
+    return None
+
+
+def _each_algorithm(thorough: bool, wrong: Callable[[Vector, Law], Witness | None]) -> Verdict:
+    def violation(x: Vector) -> Witness | None:
+        for algorithm in _ALGORITHMS:
+            if witness := wrong(x, enumerate_law(x, algorithm)):
+                return {"algorithm": algorithm, **witness}
+        return None
+
+    return on_grid(thorough, violation)
+
+
+def marginals(thorough: bool) -> Verdict:
+    return _each_algorithm(thorough, wrong_marginal)
+
+
+def prefix_counts(thorough: bool) -> Verdict:
+    return _each_algorithm(thorough, wrong_count)
+
+
+def online_equals_offline(thorough: bool) -> Verdict:
+    def violation(x: Vector) -> Witness | None:
+        online, offline = enumerate_law(x, "online"), enumerate_law(x, "offline")
+        return None if online == offline else {"x": x, "online": online, "offline": offline}
+
+    return on_grid(thorough, violation)

@@ -1,0 +1,1 @@
+"""One module a command: it defines `command`, and may define `SETTINGS` for its parser."""

@@ -1,0 +1,68 @@
+"""`odrs paper`: compute the ledger of the paper's claims."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from odrs_checks.claims.ledger import ClaimResult, check_paper, load_claims, select
+from odrs_checks.cli import options
+from odrs_checks.cli.output import emit_json, print_table, progress_bar
+from odrs_checks.verdict import EXIT_CODES
+
+
+def command(
+    ids: Annotated[
+        list[str] | None, typer.Argument(metavar="[ID]...", help="Rows to explain, as thm-4.4.")
+    ] = None,
+    thorough: Annotated[bool, typer.Option("--thorough", help="Widen the scopes.")] = False,
+    list_only: Annotated[
+        bool, typer.Option("--list", help="Print the ids and statements, and check nothing.")
+    ] = False,
+    json: options.Json = False,
+) -> None:
+    """Check the paper's claims. Exits 0 when each row is as expected, known errata included."""
+    if list_only:
+        claims = select(load_claims(), ids or [])
+        if json:
+            return emit_json({"claims": [{"id": c.id, "statement": c.statement} for c in claims]})
+        return print_table(["id", "statement"], ((c.id, c.statement) for c in claims))
+    with progress_bar("claims") as progress:
+        results = check_paper(*ids or [], thorough=thorough, progress=progress)
+    if json:
+        emit_json({"claims": results})
+    elif ids:
+        print("\n\n".join(map(_explanation, results)))
+    else:
+        _print_summary(results)
+    surprises = {result.verdict.verdict for result in results if not result.as_expected}
+    if surprises:
+        raise typer.Exit(EXIT_CODES["undecided" if surprises == {"undecided"} else "fails"])
+    return None
+
+
+def _explanation(result: ClaimResult) -> str:
+    claim = result.claim
+    lines = [f"{claim.id}: {claim.statement}", str(result.verdict), f"  check: {claim.check}"]
+    lines += [f"  note: {claim.note}"] * bool(claim.note)
+    expectation = "as expected" if result.as_expected else "UNEXPECTED"
+    return "\n".join([*lines, f"  {expectation}: the ledger has {claim.expect} ({claim.evidence})"])
+
+
+def _print_summary(results: Sequence[ClaimResult]) -> None:
+    def row(result: ClaimResult) -> tuple[str, ...]:
+        verdict = result.verdict
+        remark = (
+            " (erratum)" * (verdict.verdict == "fails") if result.as_expected else " UNEXPECTED"
+        )
+        scope = verdict.scope or verdict.reason
+        return result.claim.id, verdict.verdict + remark, verdict.evidence or "", scope
+
+    print_table(["id", "verdict", "evidence", "scope"], map(row, results))
+    counts = Counter(result.verdict.verdict for result in results)
+    print(
+        f"\n{sum(r.as_expected for r in results)} of {len(results)} rows are as expected: "
+        f"{counts['holds']} hold, {counts['fails']} fail, {counts['undecided']} are undecided. "
+        "`odrs paper ID` explains a row."
+    )

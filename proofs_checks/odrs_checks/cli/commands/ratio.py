@@ -1,0 +1,74 @@
+"""`odrs ratio`: every edge's exact probability, against the scheme's guarantee."""
+
+from typing import Annotated
+
+import typer
+
+from odrs import Scheme, read_matching
+from odrs.matching.contention import MAX_SETS
+from odrs.matching.schemes import default_name
+from odrs.numbers import format_decimal, shorten
+from odrs_checks.cli import options
+from odrs_checks.cli.output import (
+    emit_json,
+    exact_and_decimal,
+    note,
+    number_cells,
+    print_table,
+    printable,
+    progress_bar,
+)
+from odrs_checks.ratio import RatioReport, check_ratio
+from odrs_checks.verdict import exit_code
+
+
+def command(
+    file: Annotated[str, typer.Argument(metavar="FILE", help="A matching, or - for stdin.")],
+    scheme: options.SchemeOption = None,
+    eps: options.Eps = None,
+    delta: options.Delta = None,
+    gamma: options.Gamma = None,
+    theta: options.Theta = None,
+    split: options.Split = False,
+    snap: options.SnapTolerance = None,
+    max_size: options.MaxSize = MAX_SETS,
+    json: options.Json = False,
+) -> None:
+    """Find a scheme's exact rounding ratio on a fractional matching."""
+    instance = read_matching(file, snap=snap, notice=note)
+    name = scheme or default_name(instance.simple)
+    chosen = Scheme(name, eps=eps, delta=delta, gamma=gamma, theta=theta, split=split)
+    with progress_bar("arrivals") as progress:
+        report = check_ratio(instance, chosen, max_size=max_size, progress=progress)
+    if json:
+        emit_json(report.to_json())
+    else:
+        _print(report)
+    raise typer.Exit(exit_code([report.verdict]))
+
+
+def _print(report: RatioReport) -> None:
+    print_table(
+        [
+            "online",
+            "offline",
+            "x",
+            "expected copies" if report.scheme.split else "p",
+            "decimal",
+            "p/x",
+        ],
+        (
+            (e.online, e.offline, shorten(e.x), *number_cells(e.p), format_decimal(e.ratio))
+            for e in report.edges
+        ),
+    )
+    parameters = (f", {key} {format_decimal(v)}" for key, v in report.scheme.parameters.items())
+    print(f"\nscheme: {report.scheme.name}{''.join(parameters)}")
+    if worst := report.worst:
+        edge = printable(f"{worst.online} to {worst.offline}")
+        print(f"ratio: {exact_and_decimal(worst.ratio)}, at the edge from {edge}")
+    if report.expected_weight is not None and report.fractional_weight is not None:
+        print(f"fractional weight: {exact_and_decimal(report.fractional_weight)}")
+        print(f"expected weight: {exact_and_decimal(report.expected_weight)}")
+    print(f"guarantee: {format_decimal(report.guarantee) if report.guarantee else 'none'}")
+    print(f"verdict: {report.verdict.verdict}: {report.verdict.reason}")

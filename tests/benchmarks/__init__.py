@@ -1,0 +1,1 @@
+"""Benchmarks: `python -m tests.benchmarks [NAME...]`. They are measured, never asserted."""

@@ -1,0 +1,43 @@
+"""Run the benchmarks, print their table, and optionally write it into the docs."""
+
+import argparse
+import importlib
+import os
+import platform
+import re
+from pathlib import Path
+
+from odrs.instances.text import write_text
+
+MARKED = re.compile(r"(?<=<!-- benchmarks -->\n).*(?=<!-- end -->)", re.DOTALL)
+
+
+def machine():
+    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    processor = model[1] if model else platform.machine()
+    return f"{processor}, {os.cpu_count()} cores, Python {platform.python_version()}"
+
+
+def main():
+    known = sorted(p.stem.removeprefix("bench_") for p in Path(__file__).parent.glob("bench_*.py"))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(known)}")
+    parser.add_argument("--write", type=Path, metavar="PAGE", help="replace this page's table")
+    options = parser.parse_args()
+    if set(options.names) - set(known) or (options.names and options.write):
+        parser.error(f"the names are {', '.join(known)}, and --write runs them all")
+    lines = [f"Measured in one run on {machine()}.", ""]
+    lines += ["| group | benchmark | measured | target | met |", "|---|---|---|---|---|"]
+    print("\n".join(lines))
+    for name in options.names or known:
+        for row in importlib.import_module(f"tests.benchmarks.bench_{name}").run():
+            met = {True: "yes", False: "**no**", None: ""}[row.met]
+            lines.append(f"| {name} | {row.name} | {row.measured} | {row.target} | {met} |")
+            print(lines[-1], flush=True)
+    if options.write:
+        page = options.write.read_text(encoding="utf-8")
+        write_text(options.write, MARKED.sub(lambda _: "\n".join(lines) + "\n", page))
+
+
+if __name__ == "__main__":
+    main()

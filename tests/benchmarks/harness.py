@@ -1,0 +1,68 @@
+"""What each `bench_NAME.py` uses. Its `run()` yields rows."""
+
+import gc
+import multiprocessing
+import re
+import time
+from concurrent.futures import ProcessPoolExecutor
+from fractions import Fraction
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Row(NamedTuple):
+    """`met` is None for a figure that has no target."""
+
+    name: str
+    measured: str
+    target: str = ""
+    met: bool | None = None
+
+
+def vector(n):
+    """The benchmarks' level-set instance."""
+    return [Fraction(37 * t % 89 + 5, 101) for t in range(n)]
+
+
+def timed(function, *arguments, repeat=1):
+    """The least time of `repeat` calls, in seconds, and the result."""
+    best = float("inf")
+    for _ in range(repeat):
+        gc.collect()
+        start = time.perf_counter()
+        result = function(*arguments)
+        best = min(best, time.perf_counter() - start)
+    return best, result
+
+
+def peak_megabytes(pid="self"):
+    """A live process's peak resident memory, on Linux."""
+    return int(re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[1]) / 1024
+
+
+def _measure(function, arguments):
+    seconds, _ = timed(function, *arguments)
+    return seconds, peak_megabytes()
+
+
+def isolated(function, *arguments):
+    """Call a module-level function in a new process: its seconds, and the process's peak MB."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_measure, function, arguments).result()
+
+
+def seconds(value):
+    return f"{value * 1000:.3g} ms" if value < 0.9995 else f"{value:.3g} s"
+
+
+def speedup(name, ours, theirs, target):
+    """A row for `theirs / ours`, two times from one run."""
+    ratio = theirs / ours
+    measured = f"{ratio:,.0f}× ({seconds(ours)} against {seconds(theirs)})"
+    return Row(name, measured, f"{target}×", ratio >= target)
+
+
+def cost(name, function, *arguments):
+    """A row with the time and the peak memory of one call."""
+    elapsed, megabytes = isolated(function, *arguments)
+    return Row(name, f"{seconds(elapsed)}, {megabytes:.0f} MB")

@@ -1,0 +1,85 @@
+"""The docs' examples run as written.
+
+Each page runs in a scratch folder that holds `examples/`, in the order of its blocks:
+
+- `console`: each `$ ` line runs in bash. The lines under it must match what it prints, where `...`
+  matches anything; with no lines, the output is not compared. It exits 0, or as `# exit N` says.
+- `pycon`: doctest, with one namespace a page.
+- any block whose first line is the comment `# file: NAME` is saved under that name.
+"""
+
+import doctest
+import importlib
+import os
+import pkgutil
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import odrs
+import odrs_checks
+import odrs_specs
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def run_console(block):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    for command, expected in re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", block, re.M):
+        done = subprocess.run(
+            ["bash", "-c", command],
+            env=os.environ | {"PATH": path},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            timeout=300,
+        )
+        code = re.search(r"# exit (\d+)", command)
+        assert done.returncode == int(code[1] if code else 0), f"{command}\n{done.stdout}"
+        if expected.strip():
+            matches = doctest.OutputChecker().check_output(expected, done.stdout, FLAGS)
+            assert matches, f"{command}\n{done.stdout}"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_run(page, tmp_path, monkeypatch):
+    shutil.copytree(odrs_specs.path("examples"), tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
+    names = {"__name__": "__main__"}
+    for language, block in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(), re.M | re.S):
+        if saved := re.match(r"# file: (\S+)\n", block):
+            Path(saved[1]).write_text(block)
+        elif language == "console":
+            run_console(block)
+        elif language == "pycon":
+            test = doctest.DocTestParser().get_doctest(block, names, page.name, str(page), 0)
+            assert not doctest.DocTestRunner(optionflags=FLAGS).run(test, clear_globs=False).failed
+            names = test.globs
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    prose = re.sub(r"^```.*?^```|`[^`\n]*`", "", page.read_text(), flags=re.M | re.S)
+    for target in re.findall(r"\]\((?!https?:)([^)#\s]+)", prose):
+        assert (page.parent / target).exists(), target
+
+
+def test_docstring_examples_run():
+    for package in (odrs, odrs_checks):
+        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+            results = doctest.testmod(importlib.import_module(module.name), optionflags=FLAGS)
+            assert not results.failed, module.name
+
+
+@pytest.mark.parametrize("block", ["$ echo one\ntwo\n", "$ false\n", "$ true  # exit 1\n"])
+def test_a_stale_example_is_caught(block):
+    with pytest.raises(AssertionError):
+        run_console(block)

@@ -1,0 +1,25 @@
+"""`odrs recheck`: validate a certificate, with code that shares nothing with the search."""
+
+from typing import Annotated
+
+import typer
+
+from odrs_checks.cli import options
+from odrs_checks.cli.output import emit_json, printable
+from odrs_checks.dependence import recheck
+from odrs_checks.verdict import exit_code
+
+
+def command(
+    certificate: Annotated[
+        str, typer.Argument(metavar="CERTIFICATE", help="A certificate, or - for stdin.")
+    ],
+    json: options.Json = False,
+) -> None:
+    """Check that a certificate proves what it says."""
+    verdict = recheck(certificate)
+    if json:
+        emit_json(verdict.to_json())
+    else:
+        print(printable(f"{verdict.verdict}: {verdict.reason}"))
+    raise typer.Exit(exit_code([verdict]))

@@ -4,16 +4,16 @@ It imports nothing from the rest of the project, so this folder can be copied, a
 itself: `python -m odrs_checks.certificates FILE`.
 """
 
-import importlib
 import os
 import sys
 
+from . import dependence
 from .reading import MAX_BYTES, LimitError, MalformedError, NotProvedError, choice, parse, shown
 
 __all__ = ["LimitError", "MalformedError", "NotProvedError", "check", "load"]
 
 FORMAT = 1
-_KINDS = ("dependence", "lp")  # each is a module here, with `check(document) -> str`
+TIMEOUT = 120.0
 
 
 def load(source: str | os.PathLike[str]) -> object:
@@ -29,16 +29,19 @@ def load(source: str | os.PathLike[str]) -> object:
         raise MalformedError(f"cannot be read: {error.strerror or error}") from None
 
 
-def check(document: object) -> str:
+def check(document: object, timeout: float | None = TIMEOUT) -> str:
     """Return a sentence that says what the certificate proves.
 
-    Raises `MalformedError`, `NotProvedError`, or `LimitError` when it is too large to check.
+    Raises `MalformedError`, `NotProvedError`, or `LimitError` when it is too large to check, or is
+    about a law and takes more than `timeout` seconds.
     """
     if not isinstance(document, dict) or "format" not in document or "kind" not in document:
         raise MalformedError('not a certificate: expected an object with "format" and "kind"')
     if type(document["format"]) is not int or document["format"] != FORMAT:
         found = shown(document["format"])
         raise MalformedError(f"format: this release reads format {FORMAT}, not {found}")
-    kind = choice(document["kind"], "kind", _KINDS)
-    sentence: str = importlib.import_module(f".{kind}", __name__).check(document)
-    return sentence
+    if choice(document["kind"], "kind", ["dependence", "lp"]) == "lp":
+        from . import lp
+
+        return lp.check(document)
+    return dependence.check(document, timeout)

@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import Any
 
 MAX_BYTES = 256 * 2**20
-MAX_DIGITS = 200_000
+MAX_DIGITS = 1_000_000
 MAX_EXPONENT = 10_000
 _CHUNK = 600  # below the least value that the interpreter's digit limit can be set to
 _NUMBER = re.compile(r"([+-]?)([0-9]+)(?:/([0-9]+)|(?:\.([0-9]+))?(?:[eE]([+-]?[0-9]{1,9}))?)")

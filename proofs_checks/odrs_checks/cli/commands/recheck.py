@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from odrs_checks.certificates import TIMEOUT
 from odrs_checks.cli import options
 from odrs_checks.cli.output import emit_json, printable
 from odrs_checks.dependence import recheck
@@ -14,10 +15,13 @@ def command(
     certificate: Annotated[
         str, typer.Argument(metavar="CERTIFICATE", help="A certificate, or - for stdin.")
     ],
+    timeout: Annotated[
+        float, typer.Option(metavar="SECONDS", help="Give up on a law's certificate after this.")
+    ] = TIMEOUT,
     json: options.Json = False,
 ) -> None:
     """Check that a certificate proves what it says."""
-    verdict = recheck(certificate)
+    verdict = recheck(certificate, timeout)
     if json:
         emit_json(verdict.to_json())
     else:

@@ -1,0 +1,78 @@
+"""`odrs dependence`: how negatively dependent a law is, with a witness or a proof."""
+
+from collections.abc import Mapping
+from json import dumps
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from odrs.errors import InputError, within
+from odrs.instances.documents import read_json
+from odrs.instances.law_file import law_from_json
+from odrs.instances.text import source_name, write_text
+from odrs_checks.cli import options
+from odrs_checks.cli.output import emit_json, note, print_table
+from odrs_checks.dependence import check_association, check_dependence
+from odrs_checks.dependence.deadline import TIMEOUT, require_seconds
+from odrs_checks.dependence.report import properties_named
+from odrs_checks.dependence.variables import vector_rows
+from odrs_checks.verdict import Verdict, exit_code
+
+
+def command(
+    file: Annotated[str, typer.Argument(metavar="FILE", help="A law, or - for stdin.")],
+    only: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="PROPERTY", help="pairwise, cylinder, na or strong-rayleigh. May be repeated."
+        ),
+    ] = None,
+    certificate: Annotated[
+        Path | None, typer.Option(metavar="OUT", help="Write the evidence, for odrs recheck.")
+    ] = None,
+    timeout: Annotated[
+        float, typer.Option(metavar="SECONDS", help="What is open after this is undecided.")
+    ] = TIMEOUT,
+    json: options.Json = False,
+) -> None:
+    """Decide negative correlation, negative association and the strong Rayleigh property."""
+    asked = properties_named([name for text in only for name in text.split(",")] if only else None)
+    require_seconds(timeout)
+    if certificate:
+        _require_destination(certificate, file)
+    with within(source_name(file)):
+        document = read_json(file)
+        if rows := vector_rows(document):
+            if certificate or (only and asked != ("na",)):
+                raise InputError("for a law of values, only na is decided, with no certificate")
+            verdicts = {"na": check_association(rows, timeout)}
+            summary = {"n": len(rows[0][0]), **verdicts}
+        else:
+            report = check_dependence(law_from_json(document), asked, timeout)
+            verdicts, summary = report.verdicts, report.to_json()
+    if certificate:
+        evidence = report.certificate()
+        write_text(certificate, dumps(evidence) + "\n")
+        if not evidence["claims"]:
+            note(f"nothing was decided, so {certificate} proves nothing")
+    if json:
+        emit_json(summary)
+    else:
+        _print(verdicts)
+    raise typer.Exit(exit_code(verdicts.values()))
+
+
+def _require_destination(certificate: Path, file: str) -> None:
+    """Refuse now what would go wrong only after the search."""
+    if str(certificate) == "-" or certificate.is_dir() or not certificate.parent.is_dir():
+        raise InputError(f"{certificate}: cannot be written: name a file in a folder that exists")
+    if certificate.resolve() == Path(file).resolve():
+        raise InputError(f"{certificate}: the certificate would overwrite the law")
+
+
+def _print(verdicts: Mapping[str, Verdict]) -> None:
+    rows = ((name, verdict.verdict, verdict.reason) for name, verdict in verdicts.items())
+    print_table(["property", "verdict", "why"], rows)
+    if trusts := dict.fromkeys(item for verdict in verdicts.values() for item in verdict.trusts):
+        print(f"\ntrusts: {'; '.join(trusts)}")

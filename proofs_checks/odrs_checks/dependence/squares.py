@@ -1,0 +1,104 @@
+"""Write a Rayleigh difference as a sum of squares with rational coefficients."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import combinations
+from typing import Any
+
+from flint import fmpz_mpoly_ctx
+from flint.utils.flint_exceptions import DomainError
+
+from odrs_checks.dependence.deadline import Deadline
+from odrs_checks.dependence.gram import Family, gram_family
+from odrs_checks.dependence.rayleigh import Pair, Square, difference_at
+from odrs_checks.dependence.roots import polynomial, samples
+from odrs_checks.dependence.weights import Weights, variables
+
+MAX_PRODUCTS = 2**23  # of terms, in one expansion, which cannot be interrupted
+MAX_GRAM_OUTCOMES = 512
+
+
+def perfect_square(f: Weights, deadline: Deadline) -> tuple[Pair, list[Square]] | None:
+    """A pair whose difference is a constant times one square, as in every determinantal law."""
+    elements = variables(f)
+    words = 1 + max(f.values()).bit_length() // 256
+    if len(f) ** 2 * words // 8 > MAX_PRODUCTS:
+        return None
+    probes = [{i: Fraction(k * k + shift) for k, i in enumerate(elements)} for shift in (2, 7)]
+    for pair in combinations(elements, 2):
+        value = math.prod(difference_at(f, pair, probe, deadline).numerator for probe in probes)
+        if value < 0 or math.isqrt(value) ** 2 != value:
+            continue
+        delta = _expanded(f, pair)
+        if not delta:
+            return pair, []
+        content, primitive = delta.primitive()
+        try:
+            root = primitive.sqrt()
+        except DomainError:
+            continue
+        if delta.leading_coefficient() > 0:
+            terms = {mask: c for (_, mask), c in _terms(root, elements).items()}
+            return pair, [Square(Fraction(abs(int(content))), terms)]
+    return None
+
+
+def sum_of_squares(f: Weights, deadline: Deadline) -> tuple[Pair, list[Square]] | None:
+    """A pair whose difference has a rational positive semidefinite Gram matrix."""
+    families = sorted(_families(f, deadline), key=lambda entry: len(entry[1].directions))
+    for pair, family in families:
+        if len(family.directions) <= 1:
+            for parameters in _exact_candidates(family):
+                if (squares := family.squares(parameters, deadline)) is not None:
+                    return pair, squares
+    families = [entry for entry in families if len(entry[1].directions) > 1]
+    if families:
+        from odrs_checks.dependence.semidefinite import first_solved
+
+        return first_solved(families, deadline)
+    return None
+
+
+def _families(f: Weights, deadline: Deadline) -> Iterator[tuple[Pair, Family]]:
+    elements = variables(f)
+    for pair in deadline.each(combinations(elements, 2) if len(f) <= MAX_GRAM_OUTCOMES else ()):
+        if family := gram_family(_terms(_expanded(f, pair), elements)):
+            yield pair, family
+
+
+def _exact_candidates(family: Family) -> list[list[Fraction]]:
+    """With one parameter, the semidefinite matrices form an interval between roots of the
+    determinant. If it has a rational point, then it has one of these."""
+    if not family.directions:
+        return [[]]
+    nodes = range(len(family.basis) + 1)
+    determinant = polynomial([0])
+    for t in nodes:  # Lagrange's interpolation
+        factors = (polynomial([-s, 1]) / (t - s) for s in nodes if s != t)
+        determinant += math.prod(factors) * family.matrix([Fraction(t)]).det()
+    return [[t] for t in samples(determinant)]
+
+
+def _expanded(f: Weights, pair: Pair) -> Any:
+    elements = variables(f)
+    parts: list[dict[tuple[int, ...], int]] = [{}, {}, {}, {}]
+    for mask, w in f.items():
+        powers = tuple(0 if i in pair else mask >> i & 1 for i in elements)
+        parts[(mask >> pair[0] & 1) + 2 * (mask >> pair[1] & 1)][powers] = w
+    ring = fmpz_mpoly_ctx.get(("z", len(elements)), "lex")
+    a, b, c, d = map(ring.from_dict, parts)
+    return b * c - a * d
+
+
+def _terms(p: Any, elements: tuple[int, ...]) -> dict[tuple[int, int], int]:
+    """Coefficients by two masks: the variables that are squared, and all that occur."""
+    terms = {}
+    for powers, c in p.terms():
+        squared = occurring = 0
+        for i, power in zip(elements, powers, strict=True):
+            if power:
+                occurring |= 1 << i
+                squared |= (power == 2) << i
+        terms[squared, occurring] = int(c)
+    return terms

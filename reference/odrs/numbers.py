@@ -32,7 +32,8 @@ _CHUNK = 600  # below the least value that the interpreter's digit limit can be 
 
 _RATIO = re.compile(r"([+-]?)([0-9]+)\s*/\s*([0-9]+)")
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?\s*(%?)")
-_TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2044": "/"})
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
+_TYPOGRAPHY = {0x2212: ord("-"), 0x2044: ord("/"), **_FULL_WIDTH}
 
 
 def rational(value: object, place: str = "number") -> Fraction:

@@ -45,7 +45,14 @@ def parse_json(text: str, first_line: int = 1, more: Iterator[str] | None = None
         if more is not None and error.pos >= len(error.doc):
             return parse_json(text + join_lines(more), first_line)
         place = f"line {error.lineno + first_line - 1}, column {error.colno}"
-        raise InputError(f"{place}: not valid JSON: {error.msg.lower()}") from None
+        around = error.doc[: error.pos].rstrip()[-1:] + error.doc[error.pos : error.pos + 1]
+        cause = (
+            "a comma before the closing bracket" if around in (",}", ",]") else error.msg.lower()
+        )
+        raise InputError(f"{place}: not valid JSON: {cause}") from None
+    except InputError as error:
+        place = f"line {first_line}: " if "\n" not in text.strip() else ""
+        raise InputError(f"{place}{error}") from None
     except RecursionError:
         raise InputError("the JSON is nested too deeply") from None
 

@@ -20,6 +20,7 @@ _NOT_A_TITLE = re.compile(
     r"[-+\u2212]?([.,]?[0-9]\S*|nan|inf|infinity|n/?a|null|none|true|false|#\S+)", re.IGNORECASE
 )
 _ID_OR_DECIMAL = re.compile(r"0,[01]|1,0")
+_FRACTION = re.compile(r"(?<![\w.,/])[01][.,/][0-9]+(?![.,/]?[0-9])")
 _LOOKAHEAD = 1000
 
 
@@ -44,11 +45,21 @@ def elements_from_lines(lines: Iterable[tuple[int, object]], snap: Snap) -> Iter
         yield Element(snap.clip(x, f"line {number}"), name)
 
 
-def is_data(line: Line) -> bool:
-    """Whether a line has a number, good or bad, and so is neither a title nor a header."""
+def _header_delimiter(line: Line) -> str | None:
+    """The delimiter of a header that names the column of numbers. None if `line` is not one."""
+    delimiter = tables.delimiter_in(line.text)
+    names = set(map(tables.column_name, tables.cells_of(line, delimiter)))
+    is_prose = delimiter == " " and not names <= {*_VALUE_COLUMNS, *_ID_COLUMNS}
+    return None if is_prose or names.isdisjoint(_VALUE_COLUMNS) else delimiter or ""
+
+
+def is_data(line: Line, titles: list[Line]) -> bool:
+    """Whether the data starts here, good or bad, so that the line is no title and no header."""
     text = line.text.strip()
     if text.startswith("# ") or text in (",0", ";0"):  # pandas heads an unnamed series so
         return False
+    if titles and _header_delimiter(titles[-1]) is not None and _header_delimiter(line) is None:
+        return True
     delimiter = tables.delimiter_in(line.text)
     cells = tables.cells_of(line, delimiter)
     if delimiter == " ":  # "Sample of 2024" is a title, and "a 0.5" a row
@@ -60,18 +71,24 @@ def elements_from_table(
     titles: list[Line], first: Line, rest: Iterator[Line], snap: Snap, *, interactive: bool
 ) -> Iterator[Element]:
     """A table whose `first` row of data follows `titles`, the last of which may be its header."""
-    delimiter = None if looks_numeric(first.text) else tables.delimiter_in(first.text)
+    declared = _header_delimiter(titles[-1]) if titles else None
+    known = declared is not None
+    delimiter = declared or (None if looks_numeric(first.text) else tables.delimiter_in(first.text))
     header = tables.cells_of(titles[-1], delimiter) if titles else []
     if tables.has_decimal_comma(first.text.strip()) and len(header) < 2:
         ahead = [] if interactive else list(islice(rest, _LOOKAHEAD))
         rest = chain(ahead, rest)
-        named = [tables.column_name(cell) for cell in header]
-        if set(named) & set(_VALUE_COLUMNS) or _comma_is_decimal(first, ahead):
+        if known or _comma_is_decimal(first, ahead):
             delimiter = None
+    for title in [] if known else titles:
+        if _FRACTION.search(title.text) and not title.text.startswith("# "):
+            raise InputError(
+                f"line {title.number}: {quote(title.text.strip())} may be a title or a bad row; "
+                "correct it, or put a header such as 'x' above the first number"
+            )
     body = tables.rows(chain([first], rest), delimiter)
     top = next(body)
     width, value, name = _columns(header, top)
-    known = any(tables.column_name(cell) in _VALUE_COLUMNS for cell in header)
     tables.note_skipped(titles[:-1] if known else titles, snap.report)
     if width > 2:
         for k, cell in enumerate(header):
@@ -86,8 +103,8 @@ def elements_from_table(
         label = None if name is None else cells[name]
         if label is not None and label.lower().rstrip(":") in ("total", "sum"):
             raise InputError(f"{place}: {quote(label)} looks like a sum of the rows; remove it")
-        if label and not known and tables.is_number(label) and not label.isdigit():
-            raise InputError(f"{place}: has two numbers; write one a row, or head the column 'x'")
+        if label and len(header) < 2 and tables.is_number(label) and not label.isdigit():
+            raise InputError(f"{place}: has two numbers; write one a row, or give a header")
         yield Element(snap.clip(tables.number(cells[value], place), place), label)
 
 
@@ -114,7 +131,7 @@ def _columns(header: list[str], top: Row) -> tuple[int, int, int | None]:
     values = [k for k, name in enumerate(names) if name == "x"] or [
         k for k, name in enumerate(names) if name in _VALUE_COLUMNS
     ]
-    if len(values) == 1 and len(names) >= len(top.cells):
+    if (len(values) == 1 and len(names) > 1) or len(values) == len(top.cells) == 1:
         others = [k for k in range(len(names)) if k != values[0]]
         ids = [k for k in others if names[k] in _ID_COLUMNS or len(others) == 1]
         return len(names), values[0], ids[0] if ids else None

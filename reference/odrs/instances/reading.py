@@ -1,5 +1,6 @@
 """Open an instance of either kind. The content tells the form; the file's name does not."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from itertools import chain
@@ -15,6 +16,8 @@ from odrs.instances.snap import Snap, warn
 from odrs.instances.tables import Line
 from odrs.instances.text import Source, read_lines, source_name
 from odrs.numbers import Number, unit_interval
+
+_CODE_FENCE = re.compile(r"```\w*\s*")
 
 
 class Elements(NamedTuple):
@@ -33,18 +36,21 @@ def open_instance(source: Source, snap: Snap, *, interactive: bool = False) -> E
 
     Messages name the line; the caller adds the file with `within`.
     """
-    lines = map(Line._make, enumerate(read_lines(source), 1))
+    numbered = map(Line._make, enumerate(read_lines(source), 1))
+    lines = (line for line in numbered if not _CODE_FENCE.fullmatch(line.text))
     titles: list[Line] = []
     for line in lines:
         if tables.is_blank(line.text):
             continue
-        if not titles and line.text.lstrip()[0] in "{[":
+        if line.text.lstrip()[0] in "{[":
+            tables.note_skipped(titles, snap.report)
             return _open_json(line, lines, snap)
         if tables.header_in(line, matching_file.COLUMNS):
             return matching_file.arrivals_from_table(chain(titles, [line], lines), snap)
-        if tables.header_in(line, ["online"]) and tables.header_in(line, ["offline"]):
-            raise InputError(f"line {line.number}: the header has no column 'x'")
-        if level_set_file.is_data(line):
+        for missing in matching_file.COLUMNS:
+            if tables.header_in(line, set(matching_file.COLUMNS) - {missing}):
+                raise InputError(f"line {line.number}: the header has no column {missing!r}")
+        if level_set_file.is_data(line, titles):
             return Elements(
                 level_set_file.elements_from_table(
                     titles, line, lines, snap, interactive=interactive

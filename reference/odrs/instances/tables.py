@@ -19,6 +19,7 @@ MAX_TITLE_ROWS = 50
 
 _DECIMAL_COMMA = re.compile(r"[+\-\u2212]?[0-9]*,[0-9]+([eE][+-]?[0-9]+)?\s*%?")
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_GROUPED = re.compile(r"[+-]?[0-9]{1,3}([.,' \xa0\u202f])[0-9]{3}(\1[0-9]{3})*((?!\1)[.,][0-9]+)?")
 _QUOTED = re.compile(r'"[^"]*"')
 
 
@@ -34,7 +35,7 @@ class Row(NamedTuple):
 
 def is_blank(text: str) -> bool:
     """Whether a line holds nothing, or only empty cells."""
-    return not text.strip().strip('\t;,| "')
+    return not text.strip().strip('\t;,| "') and text.strip() != '""'
 
 
 def has_decimal_comma(text: str) -> bool:
@@ -54,11 +55,14 @@ def number(cell: str, place: str) -> Fraction:
 
 def large_number(cell: str, place: str, *, decimal_comma: bool) -> Fraction:
     """Read a cell that may pass 1,000, in a table known (or not) to use decimal commas."""
-    if (match := _THOUSANDS.fullmatch(cell)) and (match[1] == ",") != decimal_comma:
-        raise InputError(
-            f"{place}: {quote(cell)} may have a decimal or a thousands separator; "
-            "write it without a thousands separator, or with a fourth decimal"
-        )
+    if match := _THOUSANDS.fullmatch(cell):
+        if (match[1] == ",") != decimal_comma:
+            raise InputError(
+                f"{place}: {quote(cell)} may have a decimal or a thousands separator; "
+                "write it without a thousands separator, or with a fourth decimal"
+            )
+    elif not is_number(cell) and (match := _GROUPED.fullmatch(cell)):
+        cell = cell.replace(match[1], "")
     return number(cell, place)
 
 
@@ -71,20 +75,21 @@ def delimiter_in(text: str) -> str | None:
 def rows(lines: Iterable[Line], delimiter: str | None) -> Iterator[Row]:
     """Split lines into trimmed cells, without trailing empty ones. Blank rows are passed over."""
     csv.field_size_limit(max(csv.field_size_limit(), MAX_DIGITS))
-    current = 0
+    current, last = 0, ""
 
     def texts() -> Iterator[str]:
-        nonlocal current
-        for current, text in lines:  # noqa: B007 (the reader's caller wants the line number)
-            yield text
+        nonlocal current, last
+        for line in lines:
+            current, last = line
+            yield last
 
     try:
         for cells in csv.reader(texts(), delimiter=delimiter or "\x1f", skipinitialspace=True):
             trimmed = [cell.strip() for cell in cells]
             while trimmed and not trimmed[-1]:
                 trimmed.pop()
-            if trimmed:
-                yield Row(current, trimmed)
+            if trimmed or (cells == [""] and last.strip() == '""'):  # pandas writes NaN so
+                yield Row(current, trimmed or cells)
     except csv.Error as error:
         raise InputError(f"line {current}: not valid CSV: {error}") from None
 
@@ -132,6 +137,7 @@ def records(
     body = rows(chain([line], lines), delimiter)
     header = next(body)
     names, columns = [column_name(cell) for cell in header.cells], {}
+    count = 0  # of the row names that R's write.table puts first
     for k, name in enumerate(names):
         if name in columns:
             raise InputError(f"line {header.number}: the column {quote(name)} is repeated")
@@ -142,6 +148,10 @@ def records(
     for row in body:
         if is_comment(row, columns[required[-1]]) or row.cells == header.cells:
             continue
+        if delimiter != "," and len(row.cells) == len(names) + 1 and row.cells[0] == str(count + 1):
+            if not count:
+                notice("skipped the row names, which have no heading")
+            row, count = Row(row.number, row.cells[1:]), count + 1
         if len(row.cells) > len(names):
             raise too_many_cells(row, len(names))
         cells = row.cells + [""] * len(names)

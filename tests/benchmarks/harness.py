@@ -21,7 +21,7 @@ class Row(NamedTuple):
 
 def vector(n):
     """The benchmarks' level-set instance."""
-    return [Fraction(37 * t % 89 + 5, 101) for t in range(n)]
+    return [Fraction(37 * t % 89 + 5, 101) for t in range(1, n + 1)]
 
 
 def timed(function, *arguments, repeat=1):

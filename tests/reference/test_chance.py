@@ -1,0 +1,58 @@
+from collections import Counter
+from fractions import Fraction as F
+
+import pytest
+
+from odrs import InputError, Sampler, TooLargeError, outcomes
+
+
+def test_enumeration_merges_results_and_skips_impossible_branches():
+    def run(chance):
+        return chance.coin(F(1, 3)) + chance.pick([F(1), F(0), F(3)]) + chance.coin(F(1))
+
+    assert outcomes(run) == {1: F(1, 6), 2: F(1, 12), 3: F(1, 2), 4: F(1, 4)}
+
+
+class EveryDraw:
+    """Stands in for the generator: yields each pattern of bits once."""
+
+    def __init__(self):
+        self.next = -1
+
+    def getrandbits(self, bits):
+        self.next += 1
+        return self.next % 2**bits
+
+
+@pytest.mark.parametrize(
+    ("draw", "expected"),
+    [
+        (lambda chance: chance.coin(F(2, 5)), {True: 4, False: 6}),
+        (lambda chance: chance.pick([F(1, 2), F(0), F(1, 3)]), {0: 6, 2: 4}),
+    ],
+)
+def test_the_sampler_is_exact_over_all_bit_patterns(draw, expected):
+    sampler = Sampler(0)
+    sampler._random = EveryDraw()
+    assert Counter(draw(sampler) for _ in range(10)) == expected
+
+
+def test_a_seed_gives_the_same_draws_in_every_release():
+    sampler = Sampler(1)
+    assert [sampler.pick([F(1)] * 10) for _ in range(8)] == [2, 9, 1, 4, 1, 7, 7, 7]
+
+
+@pytest.mark.parametrize(
+    "run",
+    [lambda c: c.coin(F(3, 2)), lambda c: c.pick([F(0)]), lambda c: c.pick([F(-1), F(2)])],
+)
+def test_bad_probabilities_are_refused(run):
+    with pytest.raises(InputError):
+        outcomes(run)
+    with pytest.raises(InputError):
+        run(Sampler(0))
+
+
+def test_enumeration_has_a_limit():
+    with pytest.raises(TooLargeError):
+        outcomes(lambda chance: sum(chance.coin(F(1, 2)) for _ in range(40)), max_size=100)

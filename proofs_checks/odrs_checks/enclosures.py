@@ -8,9 +8,13 @@ from typing import Any
 PRECISIONS = (80, 320, 1280, 5120)
 
 
+def interval_context(bits: int = PRECISIONS[0]) -> Any:
+    """An interval context of our own, so that the precision of `mpmath.iv` is left alone."""
+    return _context(bits)
+
+
 @lru_cache
 def _context(bits: int) -> Any:
-    """An interval context of our own, so that the precision of `mpmath.iv` is left alone."""
     from mpmath.ctx_iv import MPIntervalContext
 
     context = MPIntervalContext()
@@ -18,14 +22,25 @@ def _context(bits: int) -> Any:
     return context
 
 
+def interval_of(q: Fraction, bits: int = PRECISIONS[0]) -> Any:
+    """An interval that holds `q`."""
+    iv = interval_context(bits)
+    return iv.mpf(q.numerator) / iv.mpf(q.denominator)
+
+
+def ends_of(interval: Any) -> tuple[Fraction, Fraction]:
+    """The ends of a bounded interval, exactly."""
+    from mpmath.libmp import finf, fnan, fninf, to_rational
+
+    if any(end in (finf, fninf, fnan) for end in interval._mpi_):
+        raise ZeroDivisionError("the interval is unbounded")
+    low, high = (Fraction(*map(int, to_rational(end))) for end in interval._mpi_)
+    return low, high
+
+
 def exp_bounds(q: Fraction, bits: int = PRECISIONS[0]) -> tuple[Fraction, Fraction]:
     """Rationals `low <= exp(q) <= high`. They have about 1.5·|q| bits, so keep `q` moderate."""
-    from mpmath.libmp import to_rational
-
-    iv = _context(bits)
-    ends = iv.exp(iv.mpf(q.numerator) / iv.mpf(q.denominator))._mpi_
-    low, high = (Fraction(*map(int, to_rational(end))) for end in ends)
-    return low, high
+    return ends_of(interval_context(bits).exp(interval_of(q, bits)))
 
 
 def is_nonnegative(bounds: Callable[[int], tuple[Fraction, Fraction]]) -> bool | None:

@@ -41,27 +41,44 @@ def critical_size(scheme: Scheme) -> Fraction:
     return scaling.start if scheme.name == "b-matching" else (1 - scaling.end) / 2
 
 
+def lemma_name(scheme: Scheme) -> str:
+    return "Lemma B.2" if scheme.name == "b-matching" else "Lemma 3.6"
+
+
+def condition_terms(eps: Fraction, delta: Fraction, z: Fraction) -> tuple[Fraction, Fraction]:
+    """The `exponent` and the `line` of the lemmas' f(z) = exp(exponent) - line."""
+    return -z * (1 + delta), 1 - z * (1 - eps)
+
+
 def condition_holds(eps: Fraction, delta: Fraction, z: Fraction) -> bool | None:
     """Whether f = exp(-z(1 + δ)) - 1 + z(1 - ε) is non-negative from `z` on, by Lemma 3.8."""
-    exponent = -z * (1 + delta)
-    value = exp_at_least(exponent, 1 - z * (1 - eps))
+    exponent, line = condition_terms(eps, delta, z)
+    value = exp_at_least(exponent, line)
     if not value:
         return value
     return eps < 1 and exp_at_least(-exponent, (1 + delta) / (1 - eps))  # f'(z) >= 0
 
 
+def conditional_bound(scheme: Scheme) -> Guarantee:
+    """The ratio that Lemma 3.6 or B.2 gives if its condition holds. It needs ε < 1."""
+    eps, delta = scheme.eps, scheme.delta
+    shrink, exponent = 1 - scheme.gamma, (eps + delta) / (1 - eps) - 1 - delta
+    source = lemma_name(scheme) + ", times 1 - γ" * bool(scheme.gamma)
+    return Guarantee(source, shrink, shrink * (1 - eps) / (1 + delta), exponent)
+
+
 def lemma_bound(scheme: Scheme) -> Guarantee | str:
     """What Lemma 3.6 or B.2 gives at the scheme's ε and δ, or else why it gives nothing."""
     eps, delta, z = scheme.eps, scheme.delta, critical_size(scheme)
-    lemma = "Lemma B.2" if scheme.name == "b-matching" else "Lemma 3.6"
-    nothing = f"{lemma} gives nothing at ε = {format_decimal(eps)}, δ = {format_decimal(delta)}"
     condition = condition_holds(eps, delta, z)
-    if not condition:
-        outcome = "could not be decided" if condition is None else "fails"
-        return f"{nothing}: its condition, f(z) ≥ 0 for all z ≥ {format_decimal(z)}, {outcome}"
-    shrink, exponent = 1 - scheme.gamma, (eps + delta) / (1 - eps) - 1 - delta
-    source = f"{lemma}, times 1 - γ" if scheme.gamma else lemma
-    return Guarantee(source, shrink, shrink * (1 - eps) / (1 + delta), exponent)
+    if condition:
+        return conditional_bound(scheme)
+    outcome = "could not be decided" if condition is None else "fails"
+    return (
+        f"{lemma_name(scheme)} gives nothing at ε = {format_decimal(eps)}, "
+        f"δ = {format_decimal(delta)}: its condition, f(z) ≥ 0 for all z ≥ {format_decimal(z)}, "
+        f"{outcome}"
+    )
 
 
 def guarantee_of(scheme: Scheme) -> Guarantee | str:

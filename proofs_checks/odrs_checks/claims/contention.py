@@ -1,0 +1,87 @@
+"""Lemma 2.1: the shipped rules of contention resolution, enumerated, against the formula for α."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
+from functools import partial
+from itertools import combinations, combinations_with_replacement, product
+
+from odrs import Chance, ContentionResolution, Law, outcomes
+from odrs.matching import contention
+from odrs.numbers import ZERO
+from odrs_checks.verdict import Verdict, Witness, all_of, for_all
+
+Vector = Sequence[Fraction]
+Rule = Callable[[Iterable[int], Chance], tuple[int, ...]]
+
+
+def _subsets(n: int) -> list[tuple[int, ...]]:
+    return [subset for size in range(n + 1) for subset in combinations(range(n), size)]
+
+
+def _laws(n: int, unit: int) -> Iterator[Law]:
+    """Every law on n elements whose probabilities are multiples of 1/unit."""
+    for sets in combinations_with_replacement(_subsets(n), unit):
+        yield Law(n, {subset: Fraction(k, unit) for subset, k in Counter(sets).items()})
+
+
+def promised(law: Law, v: Vector, capacity: int = 1) -> list[Fraction]:
+    """α·v, with α as the lemma defines it: by trying every set."""
+    alpha = min(
+        sum((p * min(len(set(s) & set(r)), capacity) for r, p in law.items()), ZERO) / weight
+        for s in _subsets(law.n)
+        if (weight := sum(v[i] for i in s))
+    )
+    return [alpha * value for value in v]
+
+
+def _wrong(law: Law, v: Vector, rule: Rule, capacity: int = 1) -> Witness | None:
+    found, case = [ZERO] * law.n, {"law": law, "v": v, "capacity": capacity}
+    for bidders, p in law.items():
+        for kept, q in outcomes(partial(rule, bidders)).items():
+            if len(kept) > capacity or not set(kept) <= set(bidders):
+                return {**case, "bidders": bidders, "kept": kept}
+            for i in kept:
+                found[i] += p * q
+    expected = promised(law, v, capacity)
+    return None if found == expected else {**case, "expected": expected, "found": found}
+
+
+def flow_keeps_its_promise(thorough: bool, capacity: int) -> Verdict:
+    def violation(case: tuple[Law, Vector]) -> Witness | None:
+        return _wrong(*case, ContentionResolution(*case, capacity).resolve, capacity)
+
+    unit = 5 if thorough else 3
+    vectors = [[Fraction(k, 3) for k in v] for v in ((1, 1, 1), (1, 2, 5), (0, 3, 1))]
+    scope = f"all laws on 3 elements in steps of 1/{unit}, at 3 vectors v"
+    return for_all(product(_laws(3, unit), vectors), violation, scope)
+
+
+def keeps_its_promise(thorough: bool) -> Verdict:
+    """The flow on any law, and the closed form on independent bids."""
+
+    def violation(p: Vector) -> Witness | None:
+        def chance_of(subset: tuple[int, ...]) -> Fraction:
+            return Fraction(math.prod(q if i in subset else 1 - q for i, q in enumerate(p)))
+
+        law = Law(len(p), {subset: chance_of(subset) for subset in _subsets(len(p))})
+        return _wrong(law, p, partial(contention.resolve_independent, p))
+
+    n, values = 6 if thorough else 4, [Fraction(1, 7), Fraction(1, 2), Fraction(1)]
+    vectors = (p for k in range(n) for p in combinations_with_replacement(values, k + 1))
+    independent = for_all(vectors, violation, f"up to {n} independent bids")
+    return all_of([flow_keeps_its_promise(thorough, 1), independent])
+
+
+def any_real_vector(thorough: bool) -> Verdict:
+    """As printed, v is any real vector, so α·v must be a probability even when an entry is < 0."""
+
+    def violation(case: tuple[Law, Vector]) -> Witness | None:
+        demanded = promised(*case)
+        impossible = not all(0 <= p <= 1 for p in demanded)
+        return {"law": case[0], "v": case[1], "demanded": demanded} if impossible else None
+
+    signs = Fraction(1), Fraction(-1)
+    cases = (c for n in (1, 2) for c in product(_laws(n, 1), product(signs, repeat=n)))
+    return for_all(cases, violation, "a sure set of bidders on up to 2 elements, v in {1, -1}^n")

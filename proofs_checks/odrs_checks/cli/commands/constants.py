@@ -1,0 +1,58 @@
+"""`odrs constants`: does the paper's analysis cover this (ε, δ), and what ratio does it give?"""
+
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from odrs import Scheme
+from odrs.numbers import format_decimal
+from odrs_checks.cli import options
+from odrs_checks.cli.output import emit_json, exact_and_decimal, print_table
+from odrs_checks.verdict import exit_code
+
+if TYPE_CHECKING:
+    from odrs_checks.constants import ConstantsReport, Optimum
+
+
+def command(
+    scheme: Annotated[
+        Literal["matching", "b-matching", "polytime"],
+        typer.Option(case_sensitive=False, help="Lemma B.2 for b-matching, and else Lemma 3.6."),
+    ] = "matching",
+    eps: options.Eps = None,
+    delta: options.Delta = None,
+    gamma: options.Gamma = None,
+    optimum: Annotated[
+        bool, typer.Option("--optimum", help="Also enclose the best ratio over all ε and δ.")
+    ] = False,
+    json: options.Json = False,
+) -> None:
+    """Decide whether ε and δ meet the paper's condition, and enclose the ratio that they give."""
+    chosen = Scheme(scheme, eps=eps, delta=delta, gamma=gamma)
+    from odrs_checks.constants import check_constants, enclose_optimum  # loads sympy
+
+    report = check_constants(chosen)
+    best = enclose_optimum(chosen) if optimum else None
+    if json:
+        emit_json({**report.to_json(), "optimum": best})
+    else:
+        _print(report, best)
+    raise typer.Exit(exit_code([report.verdict]))
+
+
+def _print(report: "ConstantsReport", best: "Optimum | None") -> None:
+    exact = {**report.scheme.parameters, **report.thresholds, "z*": report.z}
+    print_table(
+        ["scheme", report.scheme.name],
+        [
+            *((name, exact_and_decimal(value)) for name, value in exact.items()),
+            ("f(z*)", report.value),
+            ("f'(z*)", report.slope),
+            ("ratio", report.ratio or "none"),
+        ],
+    )
+    if best:
+        eps, delta = (format_decimal(value, 12) for value in (best.eps, best.delta))
+        print(f"\nbest ratio over all eps and delta: {best.ratio}")
+        print(f"its lower end is reached at --eps {eps} --delta {delta}")
+    print(f"\nverdict: {report.verdict.verdict}: {report.verdict.reason}")

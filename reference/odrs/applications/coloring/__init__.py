@@ -1,0 +1,1 @@
+"""Online edge colouring of bipartite multigraphs, and its equivalence with rounding."""

@@ -1,0 +1,1 @@
+"""Multi-stage hypergraph multi-cover (Theorem 5.15)."""

@@ -1,0 +1,1 @@
+"""Stochastic matching: the instance, its LP, Algorithm 6 and their exact analysis."""

@@ -1,0 +1,85 @@
+"""The LP that bounds every online algorithm (Lemma 5.6), with a variable for each type's edge."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from odrs.applications.stochastic.instance import StochasticInstance
+from odrs.errors import require_size
+from odrs.lp.program import LinearProgram, Row, solve
+from odrs.numbers import format_rational
+
+MAX_VARIABLES = 100_000
+
+Edge = tuple[int, int, str]
+"""An arrival's position, the number of one of its types, and an offline node."""
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    """The LP's optimum `value`, with a solution `x` and the dual that proves it. No zeros."""
+
+    instance: StochasticInstance
+    value: Fraction
+    x: Mapping[Edge, Fraction]
+    type_prices: Mapping[tuple[int, int], Fraction]
+    edge_prices: Mapping[Edge, Fraction]
+
+    def certificate(self) -> dict[str, Any]:
+        """What `odrs recheck` needs to confirm `value` from the instance, ready for `json.dump`."""
+        return {
+            "format": 1,
+            "kind": "lp",
+            "problem": "stochastic",
+            "instance": [arrival["types"] for arrival in self.instance.to_json()["arrivals"]],
+            "value": format_rational(self.value),
+            "primal": [[list(edge), format_rational(x)] for edge, x in self.x.items()],
+            "dual": [
+                [list(row), format_rational(y)]
+                for row, y in (*self.type_prices.items(), *self.edge_prices.items())
+            ],
+        }
+
+
+def _edges(instance: StochasticInstance) -> Iterator[tuple[Edge, Fraction]]:
+    for t, types in enumerate(instance.arrivals):
+        for k, kind in enumerate(types):
+            yield from (((t, k, node), w) for node, w in kind.edges.items())
+
+
+def linear_program(instance: StochasticInstance) -> LinearProgram:
+    """The paper's LP, with a variable for each prefix sum so that the rows are short.
+
+    Σ_t x ≤ 1 at an offline node is left out, since the rows x ≤ p·(1 - prefix) imply it.
+    """
+    program = LinearProgram(dict(_edges(instance)))
+    pending: dict[str, dict[Any, int]] = {}  # the variables that sum to each node's prefix
+    for t, types in enumerate(instance.arrivals):
+        own: dict[str, dict[Any, int]] = {}
+        for k, kind in enumerate(types):
+            edges = kind.edges
+            if edges:
+                program.rows["type", t, k] = Row({(t, k, node): 1 for node in edges}, kind.p)
+            for node in edges:
+                prefix = "prefix", t, node
+                before = {prefix: kind.p} if node in pending else {}
+                program.rows["edge", t, k, node] = Row({(t, k, node): 1, **before}, kind.p)
+                if before and node not in own:
+                    program.rows[prefix] = Row({**pending[node], prefix: -1}, 0)
+                own.setdefault(node, dict.fromkeys(before, 1))[t, k, node] = 1
+        pending |= own
+    return program
+
+
+def solve_relaxation(instance: StochasticInstance, *, max_size: int = MAX_VARIABLES) -> Relaxation:
+    """Solve the LP exactly. When it has several optima, the solver's choice is one of them."""
+    require_size(sum(1 for _ in _edges(instance)), max_size, what="the LP", unit="edges")
+    optimum = solve(linear_program(instance))
+    return Relaxation(
+        instance,
+        optimum.value,
+        {edge: x for edge, x in optimum.primal.items() if edge[0] != "prefix"},
+        {row[1:]: y for row, y in optimum.dual.items() if row[0] == "type"},
+        {row[1:]: y for row, y in optimum.dual.items() if row[0] == "edge"},
+    )

@@ -1,0 +1,1 @@
+"""Linear programs, solved exactly. Internal: the applications and the limits build on it."""

@@ -7,7 +7,7 @@ from typing import Any
 
 from odrs import MatchingInstance, Scheme, edge_probabilities
 from odrs.matching.contention import MAX_SETS
-from odrs.matching.schemes import SchemeName, as_scheme
+from odrs.matching.schemes import SchemeName, scheme_for
 from odrs.numbers import ZERO
 from odrs_checks.guarantees import Guarantee, guarantee_of
 from odrs_checks.verdict import Verdict, fails, holds, jsonable, undecided
@@ -76,7 +76,7 @@ def check_ratio(
     progress: Callable[[int, int], None] | None = None,
 ) -> RatioReport:
     """Find every edge's exact probability, and judge the worst edge against the guarantee."""
-    scheme = as_scheme(scheme, instance.simple)
+    scheme = scheme_for(instance, scheme)
     table = edge_probabilities(instance, scheme, max_size=max_size, progress=progress)
     edges: list[Edge] = []
     leaders: list[Edge] = []  # the edges of one arrival share their ratio

@@ -54,7 +54,7 @@ def test_closed_forms_for_independent_bids(p, capacity):
     assert fair == [independent_alpha(p, 1) * value for value in p]
 
 
-@pytest.mark.parametrize("v", [[1], [0, 0], [1, -1]])
+@pytest.mark.parametrize("v", [[1], [0, 0], [1, -1], {0: 1, 1: 1}])
 def test_bad_demands(v):
     with pytest.raises(InputError, match=r"^v"):
         ContentionResolution(Law(2, {(0,): 1}), v)

@@ -1,12 +1,12 @@
 """Level-set instances in files: JSON, or text with one number a row."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from itertools import chain, islice
 from typing import NamedTuple
 
-from odrs.errors import InputError, quote, within
+from odrs.errors import InputError, quote
 from odrs.instances import tables
 from odrs.instances.documents import fields, items, top_fields
 from odrs.instances.matching import node_name
@@ -33,22 +33,31 @@ def elements_from_json(document: object, snap: Snap) -> Iterator[Element]:
     """`{"x": [...]}`, or a bare list."""
     values = document if isinstance(document, list) else top_fields(document, ["x"])["x"]
     for t, value in enumerate(items(values, "x")):
-        yield Element(snap.clip(rational(value, f"x[{t}]"), f"x[{t}]"))
+        yield _element(value, f"x[{t}]", snap)
 
 
 def elements_from_lines(lines: Iterable[tuple[int, object]], snap: Snap) -> Iterator[Element]:
     """JSON Lines of `{"x": number, "id": name}`."""
     for number, document in lines:
-        with within(f"line {number}"):
-            row = fields(document, "", ["x"], ["id"])
-            x, name = rational(row["x"], "x"), node_name(row["id"], "id") if "id" in row else None
-        yield Element(snap.clip(x, f"line {number}"), name)
+        yield _element(fields(document, f"line {number}", ["x"], ["id"]), f"line {number}", snap)
+
+
+def _element(value: object, place: str, snap: Snap) -> Element:
+    """A number, or `{"x": number, "id": name}`."""
+    row = fields(value, place, ["x"], ["id"]) if isinstance(value, Mapping) else {"x": value}
+    name = node_name(row["id"], f"{place}, id") if "id" in row else None
+    return Element(snap.clip(rational(row["x"], place), place), name)
+
+
+def _header_cells(line: Line, delimiter: str | None) -> list[str]:
+    """numpy writes its header as a comment."""
+    return tables.cells_of(Line(line.number, line.text.removeprefix("# ")), delimiter)
 
 
 def _header_delimiter(line: Line) -> str | None:
     """The delimiter of a header that names the column of numbers. None if `line` is not one."""
-    delimiter = tables.delimiter_in(line.text)
-    names = set(map(tables.column_name, tables.cells_of(line, delimiter)))
+    delimiter = tables.delimiter_in(line.text.removeprefix("# "))
+    names = set(map(tables.column_name, _header_cells(line, delimiter)))
     is_prose = delimiter == " " and not names <= {*_VALUE_COLUMNS, *_ID_COLUMNS}
     return None if is_prose or names.isdisjoint(_VALUE_COLUMNS) else delimiter or ""
 
@@ -56,10 +65,10 @@ def _header_delimiter(line: Line) -> str | None:
 def is_data(line: Line, titles: list[Line]) -> bool:
     """Whether the data starts here, good or bad, so that the line is no title and no header."""
     text = line.text.strip()
-    if text.startswith("# ") or text in (",0", ";0"):  # pandas heads an unnamed series so
-        return False
     if titles and _header_delimiter(titles[-1]) is not None and _header_delimiter(line) is None:
         return True
+    if tables.is_remark(line) or text in (",0", ";0"):  # pandas heads an unnamed series so
+        return False
     delimiter = tables.delimiter_in(line.text)
     cells = tables.cells_of(line, delimiter)
     if delimiter == " ":  # "Sample of 2024" is a title, and "a 0.5" a row
@@ -71,17 +80,22 @@ def elements_from_table(
     titles: list[Line], first: Line, rest: Iterator[Line], snap: Snap, *, interactive: bool
 ) -> Iterator[Element]:
     """A table whose `first` row of data follows `titles`, the last of which may be its header."""
+    rest = tables.without_remarks(chain([first], rest))
+    start = next((line for line in rest if not tables.is_blank(line.text)), None)
+    if start is None:
+        raise InputError(f"line {first.number}: no number follows the header")
+    first = start
     declared = _header_delimiter(titles[-1]) if titles else None
     known = declared is not None
     delimiter = declared or (None if looks_numeric(first.text) else tables.delimiter_in(first.text))
-    header = tables.cells_of(titles[-1], delimiter) if titles else []
+    header = _header_cells(titles[-1], delimiter) if titles else []
     if tables.has_decimal_comma(first.text.strip()) and len(header) < 2:
         ahead = [] if interactive else list(islice(rest, _LOOKAHEAD))
         rest = chain(ahead, rest)
         if known or _comma_is_decimal(first, ahead):
             delimiter = None
     for title in [] if known else titles:
-        if _FRACTION.search(title.text) and not title.text.startswith("# "):
+        if _may_be_a_row(title, delimiter):
             raise InputError(
                 f"line {title.number}: {quote(title.text.strip())} may be a title or a bad row; "
                 "correct it, or put a header such as 'x' above the first number"
@@ -94,18 +108,37 @@ def elements_from_table(
         for k, cell in enumerate(header):
             if k not in (value, name):
                 snap.report(f"skipped column {k + 1}, {quote(cell)}")
+    has_ids = name is not None and any(top.cells[name : name + 1])
     for row in chain([top], body):
         place, cells = f"line {row.number}", row.cells + [""] * width
-        if tables.is_comment(row, value) or (known and row.cells == header):
+        if known and row.cells == header:
             continue
         if len(row.cells) > width:
             raise tables.too_many_cells(row, width)
         label = None if name is None else cells[name]
-        if label is not None and label.lower().rstrip(":") in ("total", "sum"):
-            raise InputError(f"{place}: {quote(label)} looks like a sum of the rows; remove it")
-        if label and len(header) < 2 and tables.is_number(label) and not label.isdigit():
-            raise InputError(f"{place}: has two numbers; write one a row, or give a header")
+        if label is not None:
+            tables.refuse_total(label, place)
+            if not label and has_ids:
+                raise InputError(f"{place}: has no id; if it is a sum of the rows, remove it")
+            if not known and tables.is_number(label) and not label.isdigit():
+                raise InputError(
+                    f"{place}: has two numbers; write one a row, or head one column 'x'"
+                )
         yield Element(snap.clip(tables.number(cells[value], place), place), label)
+
+
+def _may_be_a_row(title: Line, delimiter: str | None) -> bool:
+    """Whether a line above the first number could be a mistyped number, or an id without one."""
+    text = title.text.strip()
+    if tables.is_remark(title) or text in (",0", ";0") or text.startswith("sep="):
+        return False
+    if _FRACTION.search(text):
+        return True
+    if " " in text:
+        return False
+    if delimiter:
+        return text.endswith(delimiter)
+    return any(map(str.isnumeric, text)) and not text.strip('"').isidentifier()
 
 
 def _comma_is_decimal(first: Line, ahead: list[Line]) -> bool:

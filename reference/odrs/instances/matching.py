@@ -122,15 +122,21 @@ class Degrees:
         self.capacities = checked_capacities(capacities)
         self._degrees: dict[str, Fraction] = {}
         self._trimmed: dict[str, Fraction] = {}
-        self._ids: set[str] = set()
+        self._ids: set[str | int] = set()
         self._arrivals = 0
 
     def of(self, node: str) -> Fraction:
         return self._degrees.get(node, ZERO)
 
+    def knows(self, node: str) -> bool:
+        return node in self._degrees
+
+    def _name(self, arrival: Arrival) -> str | int:
+        return self._arrivals if arrival.id is None else arrival.id
+
     def place(self, arrival: Arrival) -> str:
         """How messages name the next arrival."""
-        return f"arrival {quote(self._arrivals if arrival.id is None else arrival.id)}"
+        return f"arrival {quote(self._name(arrival))}"
 
     def check(self, arrival: Arrival, snap: Snap = STRICT) -> Arrival:
         """Return the arrival, trimmed to fit if `snap` allows that, or refuse it.
@@ -138,8 +144,8 @@ class Degrees:
         A repair lowers only this arrival's edges, so it works online too.
         """
         place, x = self.place(arrival), dict(arrival.x)
-        if arrival.id is not None and str(arrival.id) in self._ids:
-            raise InputError(f"{place}: an earlier arrival has this id")
+        if self._name(arrival) in self._ids:
+            raise InputError(f"{place}: an earlier arrival has this id or position")
         for node, value in x.items():
             capacity, degree = self.capacities.get(node, 1), self.of(node) + value
             if degree > capacity:
@@ -170,8 +176,7 @@ class Degrees:
         """Count an arrival that has passed `check`."""
         for node, value in arrival.x.items():
             self._degrees[node] = self.of(node) + value
-        if arrival.id is not None:
-            self._ids.add(str(arrival.id))
+        self._ids.add(self._name(arrival))
         self._arrivals += 1
 
 

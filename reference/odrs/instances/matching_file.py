@@ -35,6 +35,9 @@ def _checked(capacities: object, placed: Iterable[tuple[str, Arrival]], snap: Sn
                 arrival = degrees.check(given, snap)
             degrees.add(arrival)
             yield arrival
+        for node in degrees.capacities:
+            if not degrees.knows(node):
+                snap.report(f"capacities: {quote(node)} has no edge")
 
     return Arrivals(degrees.capacities, arrivals())
 

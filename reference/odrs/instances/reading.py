@@ -65,16 +65,20 @@ def open_instance(source: Source, snap: Snap, *, interactive: bool = False) -> E
     raise InputError("the file is empty")
 
 
+def _x_of(document: object) -> object:
+    """The value under the key `x`, which tells the kinds of instance apart."""
+    pairs = document.items() if isinstance(document, Mapping) else ()
+    return next((value for key, value in pairs if key.strip().lower() == "x"), None)
+
+
 def _open_json(line: Line, lines: Iterator[Line], snap: Snap) -> Elements | Arrivals:
     first = parse_json(line.text, line.number, (later.text for later in lines))
     later = ((k, parse_json(text, k)) for k, text in lines if text.strip())
-    x = None
-    if isinstance(first, Mapping):
-        x = next((value for key, value in first.items() if key.strip().lower() == "x"), None)
+    x = _x_of(first)
     if isinstance(first, list) or isinstance(x, list) or has_key(first, "arrivals"):
         for k, _ in later:
             raise InputError(f"line {k}: more follows the end of the JSON document")
-        is_arrivals = isinstance(first, list) and any(isinstance(v, Mapping) for v in first[:1])
+        is_arrivals = isinstance(first, list) and first and isinstance(_x_of(first[0]), Mapping)
         if is_arrivals or has_key(first, "arrivals"):
             return matching_file.arrivals_from_json(first, snap)
         return Elements(level_set_file.elements_from_json(first, snap))

@@ -20,6 +20,8 @@ MAX_TITLE_ROWS = 50
 _DECIMAL_COMMA = re.compile(r"[+\-\u2212]?[0-9]*,[0-9]+([eE][+-]?[0-9]+)?\s*%?")
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _GROUPED = re.compile(r"[+-]?[0-9]{1,3}([.,' \xa0\u202f])[0-9]{3}(\1[0-9]{3})*((?!\1)[.,][0-9]+)?")
+_REMARK = re.compile(r"#( .*)?|(?=.*--)[- ]+")
+_TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum:?", re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 
 
@@ -134,7 +136,7 @@ def records(
     if delimiter is None:
         raise InputError(f"no header with the columns {', '.join(required)}")
     note_skipped(titles, notice)
-    body = rows(chain([line], lines), delimiter)
+    body = rows(chain([line], without_remarks(lines)), delimiter)
     header = next(body)
     names, columns = [column_name(cell) for cell in header.cells], {}
     count = 0  # of the row names that R's write.table puts first
@@ -146,7 +148,7 @@ def records(
         else:
             notice(f"skipped column {k + 1}, {quote(header.cells[k])}")
     for row in body:
-        if is_comment(row, columns[required[-1]]) or row.cells == header.cells:
+        if row.cells == header.cells:
             continue
         if delimiter != "," and len(row.cells) == len(names) + 1 and row.cells[0] == str(count + 1):
             if not count:
@@ -155,13 +157,23 @@ def records(
         if len(row.cells) > len(names):
             raise too_many_cells(row, len(names))
         cells = row.cells + [""] * len(names)
+        refuse_total(cells[columns[required[0]]], f"line {row.number}")
         yield row.number, {name: cells[k] for name, k in columns.items()}
 
 
-def is_comment(row: Row, numeric_column: int) -> bool:
-    """A row that starts with `# ` and has no number where data would. `#N/A` is no comment."""
-    first, value = row.cells[0], row.cells[numeric_column : numeric_column + 1]
-    return (first == "#" or first.startswith("# ")) and not any(map(is_number, value))
+def is_remark(line: Line) -> bool:
+    """A `# ` comment, or the dashes under a header. `#N/A` and `#1` are no remarks."""
+    return _REMARK.fullmatch(line.text.strip()) is not None
+
+
+def without_remarks(lines: Iterable[Line]) -> Iterator[Line]:
+    return (line for line in lines if not is_remark(line))
+
+
+def refuse_total(label: str, place: str) -> None:
+    """A spreadsheet's last row must not pass for data."""
+    if _TOTAL.fullmatch(label):
+        raise InputError(f"{place}: {quote(label)} looks like a sum of the rows; remove that row")
 
 
 def too_many_cells(row: Row, expected: int) -> InputError:

@@ -8,7 +8,7 @@ from odrs.matching.alpha import best_alpha, independent_alpha
 from odrs.matching.contention import MAX_SETS
 from odrs.matching.history import History
 from odrs.matching.planning import Offer, next_bidder_law, plan_instance
-from odrs.matching.schemes import Scheme, SchemeName, as_scheme
+from odrs.matching.schemes import Scheme, SchemeName, scheme_for
 
 
 def edge_probabilities(
@@ -23,7 +23,7 @@ def edge_probabilities(
     Raises `TooLargeError`, before the heavy work, when an arrival has more than `max_size`
     possible sets of bidders. `progress` is told how many arrivals are done, and of how many.
     """
-    scheme = as_scheme(scheme, instance.simple)
+    scheme = scheme_for(instance, scheme)
     history = History()
 
     def alpha(offer: Offer) -> Fraction:

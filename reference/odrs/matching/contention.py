@@ -1,6 +1,6 @@
 """Contention resolution (Lemma 2.1): keep each bidder with probability exactly α·v_i."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from odrs.chance import Chance
@@ -27,6 +27,8 @@ class ContentionResolution:
     def __init__(
         self, law: Law, v: Sequence[Number], capacity: int = 1, *, max_size: int = MAX_SETS
     ) -> None:
+        if isinstance(v, Mapping | str):
+            raise InputError("v: expected a list with a number for each element")
         values = [rational(value, f"v[{i}]") for i, value in enumerate(v)]
         if len(values) != law.n:
             raise InputError(f"v: has {len(values)} entries, but the law has {law.n} elements")

@@ -14,7 +14,7 @@ from odrs.matching.bidding import bid
 from odrs.matching.history import History, table_size
 from odrs.matching.planning import Offer, plan_instance
 from odrs.matching.rounding import Auction, next_auction, step
-from odrs.matching.schemes import Scheme, SchemeName, as_scheme
+from odrs.matching.schemes import Scheme, SchemeName, scheme_for
 from odrs.numbers import ONE, ZERO
 
 Bids: TypeAlias = tuple[tuple[str, int], ...]
@@ -66,7 +66,7 @@ def decision_law(
     max_size: int = MAX_BRANCHES,
 ) -> dict[Decisions, Fraction]:
     """The exact law of all that a `MatchingRounder` answers."""
-    scheme = as_scheme(scheme, instance.simple)
+    scheme = scheme_for(instance, scheme)
     history = History()
     states: dict[tuple[Bids, Decisions], Fraction] = {((), ()): ONE}
     for t, offers in enumerate(plan_instance(instance, scheme, max_size)):
@@ -97,6 +97,7 @@ def matching_law(
 
     The marginals are canonical. The joint law is not, because the flow of Lemma 2.1 is not unique.
     """
+    scheme = scheme_for(instance, scheme)
     index = {edge: k for k, edge in enumerate(instance.edges)}
     law: dict[frozenset[int], Fraction] = {}
     for decisions, p in decision_law(instance, scheme, max_size=max_size).items():

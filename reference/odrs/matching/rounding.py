@@ -11,7 +11,7 @@ from odrs.matching.bidding import bid
 from odrs.matching.contention import MAX_SETS, ContentionResolution, resolve_independent
 from odrs.matching.history import History
 from odrs.matching.planning import Offer, Planner, needs_flow, next_bidder_law, plan_instance
-from odrs.matching.schemes import Scheme, SchemeName, as_scheme
+from odrs.matching.schemes import Scheme, SchemeName, as_scheme, scheme_for
 from odrs.numbers import Number
 
 
@@ -94,7 +94,7 @@ def round_matching(
     max_size: int = MAX_SETS,
 ) -> list[tuple[str, ...]]:
     """Round a whole instance, and return each arrival's offline nodes."""
-    scheme = as_scheme(scheme, instance.simple)
+    scheme = scheme_for(instance, scheme)
     plan_instance(instance, scheme, max_size)  # refuse before the first arrival is rounded
     rounder = MatchingRounder(
         scheme, instance.capacities, seed=seed, chance=chance, max_size=max_size

@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Literal
 
 from odrs.errors import InputError, quote
+from odrs.instances.matching import MatchingInstance
 from odrs.matching import scaling
 from odrs.numbers import ONE, ZERO, Number, unit_interval
 
@@ -53,6 +54,8 @@ class Scheme:
     ) -> None:
         if name not in _DEFAULTS:
             raise InputError(f"scheme: {quote(name)} is not one of {', '.join(_DEFAULTS)}")
+        if not isinstance(split, bool):
+            raise InputError(f"split: expected True or False, found {quote(split)}")
         defaults = _DEFAULTS[name]
         vars(self).update(name=name, split=split)
         for key, value in {"eps": eps, "delta": delta, "gamma": gamma, "theta": theta}.items():
@@ -90,6 +93,13 @@ def scaling_of(scheme: Scheme) -> scaling.Scaling:
 def default_name(simple: bool) -> SchemeName:
     """The scheme to use when none is named. `simple` says that every capacity is 1."""
     return "matching" if simple else "b-matching"
+
+
+def scheme_for(instance: MatchingInstance, scheme: Scheme | SchemeName | None) -> Scheme:
+    """The scheme that a caller means for `instance`."""
+    if not isinstance(instance, MatchingInstance):
+        raise InputError(f"instance: expected a MatchingInstance, found {quote(instance)}")
+    return as_scheme(scheme, instance.simple)
 
 
 def as_scheme(scheme: Scheme | SchemeName | None, simple: bool) -> Scheme:

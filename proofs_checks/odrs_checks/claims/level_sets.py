@@ -55,9 +55,24 @@ def prefix_counts(thorough: bool) -> Verdict:
     return _each_algorithm(thorough, wrong_count)
 
 
+def different_laws(x: Vector) -> Witness | None:
+    """A violation of Theorem 4.4."""
+    online, offline = enumerate_law(x, "online"), enumerate_law(x, "offline")
+    return None if online == offline else {"x": x, "online": online, "offline": offline}
+
+
 def online_equals_offline(thorough: bool) -> Verdict:
+    return on_grid(thorough, different_laws)
+
+
+def section_on_grid(thorough: bool) -> Verdict:
+    """Theorem 4.4, (P1) and (P2) together, with one enumeration of each law."""
+
     def violation(x: Vector) -> Witness | None:
-        online, offline = enumerate_law(x, "online"), enumerate_law(x, "offline")
-        return None if online == offline else {"x": x, "online": online, "offline": offline}
+        laws = {algorithm: enumerate_law(x, algorithm) for algorithm in _ALGORITHMS}
+        for algorithm, law in laws.items():
+            if witness := wrong_marginal(x, law) or wrong_count(x, law):
+                return {"algorithm": algorithm, **witness}
+        return None if laws["online"] == laws["offline"] else different_laws(x)
 
     return on_grid(thorough, violation)

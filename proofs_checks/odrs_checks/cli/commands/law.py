@@ -3,7 +3,7 @@
 import os
 import re
 from fractions import Fraction
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -14,9 +14,11 @@ from odrs.levelset.algorithms import Algorithm
 from odrs.levelset.fast_law import MAX_OUTCOMES
 from odrs.numbers import looks_numeric
 from odrs_checks.cli import options
-from odrs_checks.cli.output import emit_json, note, number_cells, print_table
+from odrs_checks.cli.output import emit_json, note, number_cells, print_table, progress_bar
 
 SETTINGS = {"ignore_unknown_options": True}  # so that -0.5 is refused as a number
+
+_Form = Literal["text", "latex", "json"]
 
 
 def command(
@@ -28,12 +30,35 @@ def command(
     pairs: Annotated[
         bool, typer.Option("--pairs", help="Print Pr[i and j], in polynomial time.")
     ] = False,
+    symbolic: Annotated[
+        int | None,
+        typer.Option(
+            min=1,
+            metavar="N",
+            help="Print formulas in N variables, cell by cell. With X, only the cell that holds X.",
+        ),
+    ] = None,
+    boundary: Annotated[
+        bool, typer.Option("--boundary", help="With --symbolic: the cells of lower dimension too.")
+    ] = False,
+    latex: Annotated[bool, typer.Option("--latex", help="With --symbolic: print LaTeX.")] = False,
     snap: options.SnapTolerance = None,
-    max_size: options.MaxSize = MAX_OUTCOMES,
+    max_size: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Refuse work larger than this.")
+    ] = None,
     json: options.Json = False,
 ) -> None:
     """Print the exact law of level-set rounding."""
-    values = _read(x or [], snap)
+    if symbolic is not None:
+        if pairs or (latex and json):
+            clash = "--symbolic or --pairs" if pairs else "--latex or --json"
+            raise InputError(f"give {clash}, not both")
+        point = _read(x, snap) if x else None
+        form: _Form = "json" if json else "latex" if latex else "text"
+        return _print_cells(symbolic, point, algorithm, boundary, max_size, form)
+    if boundary or latex:
+        raise InputError(f"{'--latex' if latex else '--boundary'} needs --symbolic N")
+    values, max_size = _read(x or [], snap), max_size or MAX_OUTCOMES
     heading = {"n": len(values), "algorithm": algorithm, "x": values}
     if pairs:
         matrix = level_set_pairs(values, algorithm, max_size=max_size)
@@ -49,6 +74,32 @@ def command(
         ("{" + ", ".join(map(str, subset)) + "}", *number_cells(p)) for subset, p in law.items()
     )
     return print_table(["set", "probability", "decimal"], sets)
+
+
+def _print_cells(
+    n: int,
+    point: list[Fraction] | None,
+    algorithm: Algorithm,
+    boundary: bool,
+    max_size: int | None,
+    form: _Form,
+) -> None:
+    from odrs_checks.symbolic.law import MAX_FORMULAS, names_of, symbolic_cell, symbolic_law
+
+    limit = max_size or MAX_FORMULAS
+    if point is None:
+        with progress_bar("formulas") as update:
+            cells = symbolic_law(n, algorithm, boundary=boundary, max_size=limit, progress=update)
+    elif len(point) == n:
+        cells = [symbolic_cell(point, algorithm, max_size=limit)]
+    else:
+        raise InputError(f"--symbolic {n} needs a point of {n} numbers or none, not {len(point)}")
+    if form == "json":
+        return emit_json({"n": n, "algorithm": algorithm, "variables": names_of(n), "cells": cells})
+    heading = "Each variable is strictly between 0 and 1, unless its cell says otherwise."
+    if form == "latex":
+        return print(f"% {heading}", *(f"\\[\n{cell.latex()}\n\\]" for cell in cells), sep="\n")
+    return print(heading, *cells, sep="\n\n")
 
 
 def _read(arguments: list[str], snap: str | None) -> list[Fraction]:

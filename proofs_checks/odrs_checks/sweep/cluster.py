@@ -26,7 +26,7 @@ _running: dict[str, Processes] = {}  # on a Dask worker, by sweep
 
 
 def _run(sweep: str, digest: str, job: bytes, task: bytes) -> bytes | None:
-    if digest != odrs_digest():
+    if sweep not in _running and digest != odrs_digest():
         raise InputError(
             "scheduler: a worker has another version of odrs or of Python; install the same on all"
         )

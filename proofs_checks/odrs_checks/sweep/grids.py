@@ -50,6 +50,7 @@ class Shape(NamedTuple):
 
     tree: Tree[Any]
     build: Callable[[Cells], Instance | None]
+    at_least: int = 0  # known without counting
 
 
 @dataclass(frozen=True)
@@ -135,8 +136,10 @@ class MatchingGrid:
     def _shapes(self, symmetry: Collection[str]) -> Iterator[Shape]:
         for vertices in range(2, self.nodes + self.arrivals + 1):
             for nodes in range(max(vertices - self.arrivals, 1), min(self.nodes + 1, vertices)):
-                tree = Tree(_Filling(vertices - nodes, 0, 0, (0,) * nodes), self._children)
-                yield Shape(tree, partial(self._build, nodes, symmetry))
+                arrivals, unit = vertices - nodes, self.denominator
+                tree = Tree(_Filling(arrivals, 0, 0, (0,) * nodes), self._children)
+                safe = min(unit // nodes, unit * self.capacity // arrivals)  # in every cell at once
+                yield Shape(tree, partial(self._build, nodes, symmetry), safe ** (nodes * arrivals))
 
     def _children(self, filling: _Filling) -> list[tuple[int, _Filling]] | None:
         rows, column, used, loads = filling
@@ -177,11 +180,11 @@ class Walk:
 
     def __init__(self, grid: Grid, symmetry: Collection[str], max_size: int) -> None:
         self._arguments = grid, symmetry, max_size
-        self._shapes: list[Shape] = []
-        self.size = 0
-        for shape in grid._shapes(symmetry):
-            self._shapes.append(shape)
-            self.size += shape.tree.count(max_size - self.size)
+        self._shapes = list(grid._shapes(symmetry))
+        self.size = sum(shape.at_least for shape in self._shapes)
+        for tree, _, at_least in self._shapes:
+            if self.size <= max_size:
+                self.size += tree.count(max_size - self.size + at_least) - at_least
             if self.size > max_size:
                 raise TooLargeError(
                     f"the grid has more instances than the limit of {max_size:,}. "
@@ -193,7 +196,7 @@ class Walk:
 
     def instances(self, start: int, stop: int) -> Iterator[Instance | None]:
         """The instance at each position from `start` up to `stop`, or None if it is skipped."""
-        for tree, build in self._shapes:
+        for tree, build, _ in self._shapes:
             yield from map(build, tree.paths(start, stop))
             start, stop = start - tree.count(), stop - tree.count()
 

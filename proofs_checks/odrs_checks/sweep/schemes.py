@@ -2,11 +2,12 @@
 
 import random
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any, TypeAlias, TypeVar
 
 from odrs import Chance, InputError, Law, MatchingInstance, outcomes
+from odrs.chance import branches
 from odrs.errors import quote
 from odrs.law import elements_of, mask_of
 from odrs.matching.enumeration import Decisions
@@ -31,17 +32,26 @@ class NotAMatching(Exception):
 
 
 def _outcomes(run: Callable[[Chance], Result]) -> dict[Result, Fraction]:
+    """The law of `run`, with two checks that no other source of randomness has a part in it."""
     before = random.getstate()
     law = outcomes(run, max_size=MAX_BRANCHES)
     if random.getstate() != before:
         raise InputError("the scheme uses the random module; it must draw from `chance` alone")
+    if next(branches(run))[0] != next(iter(law)):
+        raise InputError("the scheme gave two results for the same draws; use `chance` alone")
     return law
+
+
+def _mask(answer: Iterable[object], n: int) -> int:
+    place = "the scheme's result, which lists the elements taken"
+    if isinstance(answer, Mapping):
+        raise InputError(f"{place}: expected a set of elements, found {quote(answer)}")
+    return mask_of(answer, n, place)
 
 
 def own_law(scheme: OwnScheme, x: Vector) -> Law:
     """The law of the set that a level-set scheme takes."""
-    place = "the scheme's result, which lists the elements taken"
-    masks = _outcomes(lambda chance: mask_of(scheme(x, chance), len(x), place))
+    masks = _outcomes(lambda chance: _mask(scheme(x, chance), len(x)))
     return Law(len(x), {elements_of(mask): p for mask, p in masks.items()})
 
 

@@ -84,7 +84,6 @@ def pack(job: object) -> bytes:
         ) from None
 
 
-@functools.cache
 def odrs_digest() -> str:
     """Identifies this copy of odrs, edits to a clone included, and the version of Python."""
     digest = hashlib.sha256(repr(sys.version_info[:2]).encode())

@@ -74,7 +74,8 @@ def shown(value: object) -> str:
         return repr(value[:40] + "..." * (len(value) > 40))
     if value is None or (isinstance(value, int) and value.bit_length() < 100):
         return json.dumps(value)
-    return {dict: "an object", list: "a list"}.get(type(value), f"a long {type(value).__name__}")
+    names = {"dict": "an object", "int": "a very long integer"}
+    return names.get(type(value).__name__, f"a {type(value).__name__}")
 
 
 def fields(

@@ -89,7 +89,7 @@ def _real_rooted(p: list[Fraction], clock: Clock) -> bool:
             return False
         for _ in range(2):
             lead = p[0] / q[0]
-            p = [c - lead * d for c, d in clock.watch(zip(p, [*q, 0], strict=False))][1:]
+            p = [c - lead * d for c, d in clock.watch(zip(p, [*q, Fraction(0)], strict=False))][1:]
         p, q = q, [-c for c in p]
     return True
 

@@ -11,7 +11,7 @@ that outcomes are always ordered by inclusion.
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import combinations
+from itertools import chain, combinations
 from operator import add
 from typing import NamedTuple
 
@@ -36,9 +36,22 @@ class Events(NamedTuple):
 
 
 def positive_events(f: Weights, variables: Iterable[int], deadline: Deadline) -> Events | None:
-    """Positively correlated increasing events on disjoint variables, or None if `f` is NA."""
+    """Positively correlated increasing events on disjoint variables, or None if `f` is NA.
+
+    A law that is too large to exhaust raises `TooLargeError`, unless a few variables refute it.
+    """
     everything = used(f)
     live = [variable for variable in variables if variable & everything]
+    try:
+        return _over_all_splits(f, live, deadline)
+    except TooLargeError:
+        for few in deadline.each(chain(combinations(live, 3), combinations(live, 4))):
+            if events := _over_all_splits(projected(f, sum(few)), few, deadline):
+                return events
+        raise
+
+
+def _over_all_splits(f: Weights, live: Sequence[int], deadline: Deadline) -> Events | None:
     for size in range(1, len(live) // 2 + 1):
         for group in deadline.each(combinations(live, size)):
             if 2 * size == len(live) and group[0] != live[0]:

@@ -71,8 +71,7 @@ def check_dependence(
     >>> report.na.witness
     {'events': [[[0]], [[1]]], 'covariance': Fraction(1, 4)}
     """
-    if not isinstance(law, Law):
-        raise InputError(f"law: expected a Law, found {quote(law)}")
+    require_law(law)
     asked = properties_named(only)
     found = _Inquiry(law, asked).run(Deadline(timeout))
     claims: dict[str, Any] = {}
@@ -84,6 +83,11 @@ def check_dependence(
     skipped = undecided("not asked for")
     a, b, c, d = (found[name].verdict if name in asked else skipped for name in PROPERTIES)
     return DependenceReport(law, asked, a, b, c, d, claims)
+
+
+def require_law(law: object) -> None:
+    if not isinstance(law, Law):
+        raise InputError(f"law: expected a Law, found {quote(law)}")
 
 
 def properties_named(only: Collection[str] | None) -> tuple[Property, ...]:

@@ -5,7 +5,7 @@ are singular, and rounding destroys them. A rational one then has its rows among
 vectors orthogonal to the approximate kernel. LLL finds those, and the search repeats on them.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -13,25 +13,15 @@ from flint import arb, arb_mat, ctx, fmpq_mat, fmpz_mat
 
 from odrs_checks.dependence.deadline import Deadline
 from odrs_checks.dependence.gram import Family
-from odrs_checks.dependence.rayleigh import Pair, Square
+from odrs_checks.dependence.rayleigh import Square
 from odrs_checks.dependence.roots import exact_value
-from odrs_checks.dependence.solvers import Estimate, in_doubles, in_high_precision
+from odrs_checks.dependence.solvers import Estimate
 
 Solver: TypeAlias = Callable[[Family, Deadline], Iterator[Estimate]]
 
 
-def first_solved(
-    families: Sequence[tuple[Pair, Family]], deadline: Deadline
-) -> tuple[Pair, list[Square]] | None:
-    """Try every family with the fast solver, and then with the precise one."""
-    for solver in (in_doubles, in_high_precision):
-        for pair, family in families:
-            if (squares := _solved(family, solver, deadline)) is not None:
-                return pair, squares
-    return None
-
-
-def _solved(family: Family, solver: Solver, deadline: Deadline) -> list[Square] | None:
+def solved(family: Family, solver: Solver, deadline: Deadline) -> list[Square] | None:
+    """Squares from a semidefinite member of the family, if the solver leads to one."""
     if not family.directions:
         return family.squares([], deadline)
     for estimate in solver(family, deadline):
@@ -39,7 +29,7 @@ def _solved(family: Family, solver: Solver, deadline: Deadline) -> list[Square] 
             if (squares := family.squares(parameters, deadline)) is not None:
                 return squares
         face = _rational_face(family, estimate, deadline)
-        if face and (squares := _solved(face, solver, deadline)) is not None:
+        if face and (squares := solved(face, solver, deadline)) is not None:
             return squares
     return None
 

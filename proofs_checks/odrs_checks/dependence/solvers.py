@@ -20,7 +20,7 @@ from odrs_checks.dependence.gram import Family, Sparse, dense
 from odrs_checks.dependence.roots import exact_value, from_flint
 
 MAX_PRECISE_PARAMETERS = 120
-_STAGES = (100, 200, 400)  # bits of accuracy at which the precise solver reports
+_STAGES = (56, 112, 224, 448)  # bits of accuracy at which the precise solver reports
 _MAX_STEPS = 400
 
 
@@ -66,8 +66,9 @@ def _log2(value: Any) -> int:
 
 
 def in_doubles(family: Family, deadline: Deadline) -> Iterator[Estimate]:
+    """One estimate, or none if the least eigenvalue is plainly negative."""
     origin, directions, units = _scaled(family)
-    if max(map(_log2, origin.values())) > 100:
+    if max(map(_log2, origin.values())) > 40:  # hopeless in double precision
         return
     size = len(family.active)
     columns = np.zeros((size * (size + 1) // 2, len(directions) + 2))
@@ -93,7 +94,8 @@ def in_doubles(family: Family, deadline: Deadline) -> Iterator[Estimate]:
 
 
 def in_high_precision(family: Family, deadline: Deadline) -> Iterator[Estimate]:
-    if len(family.directions) > MAX_PRECISE_PARAMETERS:
+    """Ever better estimates, until the least eigenvalue proves to be negative."""
+    if len(family.directions) > MAX_PRECISE_PARAMETERS or not any(in_doubles(family, deadline)):
         return
     origin, directions, units = _scaled(family)
     path = _CentralPath(origin, directions, len(family.active))
@@ -149,7 +151,9 @@ class _CentralPath:
         hessian = (sandwiches * stacked.transpose()).mid()
         pull = arb_mat([[0]] * (len(moves) - 1) + [[1 / self._mu]])
         gradient = (stacked * arb_mat(self._size**2, 1, inverse.entries()) + pull).mid()
-        newton, tangent = (hessian.solve(v, algorithm="approx") for v in (gradient, pull))
+        sides = arb_mat([gradient.entries(), pull.entries()]).transpose()
+        solutions = hessian.solve(sides, algorithm="approx").transpose().tolist()
+        newton, tangent = (arb_mat(len(moves), 1, entries) for entries in solutions)
         return newton, tangent, abs((gradient.transpose() * newton)[0, 0].mid()).sqrt().mid()
 
     def _advance(self, newton: Any, decrement: Any, stacked: Any) -> None:

@@ -9,11 +9,13 @@ from typing import Any
 from flint import fmpz_mpoly_ctx
 from flint.utils.flint_exceptions import DomainError
 
+from odrs.law import elements_of
+from odrs.numbers import ONE, over_one_denominator
 from odrs_checks.dependence.deadline import Deadline
 from odrs_checks.dependence.gram import Family, gram_family
 from odrs_checks.dependence.rayleigh import Pair, Square, difference_at
 from odrs_checks.dependence.roots import polynomial, samples
-from odrs_checks.dependence.weights import Weights, variables
+from odrs_checks.dependence.weights import Weights, normalised, variables
 
 MAX_PRODUCTS = 2**23  # of terms, in one expansion, which cannot be interrupted
 MAX_GRAM_OUTCOMES = 512
@@ -44,25 +46,73 @@ def perfect_square(f: Weights, deadline: Deadline) -> tuple[Pair, list[Square]] 
     return None
 
 
-def sum_of_squares(f: Weights, deadline: Deadline) -> tuple[Pair, list[Square]] | None:
-    """A pair whose difference has a rational positive semidefinite Gram matrix."""
-    families = sorted(_families(f, deadline), key=lambda entry: len(entry[1].directions))
-    for pair, family in families:
-        if len(family.directions) <= 1:
-            for parameters in _exact_candidates(family):
-                if (squares := family.squares(parameters, deadline)) is not None:
-                    return pair, squares
-    families = [entry for entry in families if len(entry[1].directions) > 1]
-    if families:
-        from odrs_checks.dependence.semidefinite import first_solved
+def sum_of_squares(
+    f: Weights, deadline: Deadline, *, precise: bool
+) -> tuple[Pair, list[Square]] | None:
+    """A pair whose difference has a rational positive semidefinite Gram matrix.
 
-        return first_solved(families, deadline)
+    The `precise` search is slower, and recognises more of the singular ones.
+    """
+    if len(f) > MAX_GRAM_OUTCOMES:
+        return None
+    g, fields = _without_fields(f, deadline)
+    families = sorted(_families(g, deadline), key=lambda entry: len(entry[1].directions))
+    for pair, family in families:
+        if (squares := _solved(family, precise, deadline)) is not None:
+            some = next(iter(f))
+            scale = (f[some] / (g[some] * _field_of(some, fields))) ** 2
+            scale *= fields[pair[0]] * fields[pair[1]]
+            return pair, [_with_fields(square, scale, fields) for square in squares]
     return None
+
+
+def _solved(family: Family, precise: bool, deadline: Deadline) -> list[Square] | None:
+    if len(family.directions) > 1:
+        from odrs_checks.dependence import semidefinite, solvers
+
+        solver = solvers.in_high_precision if precise else solvers.in_doubles
+        return semidefinite.solved(family, solver, deadline)
+    attempts = (family.squares(parameters, deadline) for parameters in _exact_candidates(family))
+    return next((squares for squares in attempts if squares is not None), None)
+
+
+def _without_fields(f: Weights, deadline: Deadline) -> tuple[Weights, dict[int, Fraction]]:
+    """A polynomial g with shorter weights, if one is found, and fields with f(z) ∝ g(fields·z).
+
+    Short weights give short kernels, which can be recognised. The fields are those that would make
+    one outcome as heavy as its neighbours, which add, drop or exchange an element.
+    """
+    base, elements = min(f), variables(f)
+    fields, reached = dict.fromkeys(elements, Fraction(1)), [0]  # 0 stands for no element
+    unseen = {1 << i: i for i in elements}
+    while unseen:
+        steps = (
+            (bit, mask)
+            for known in deadline.each(reached)
+            for bit in unseen
+            if (mask := base ^ bit ^ known) in f
+        )
+        bit, mask = next(steps, (min(unseen), base))
+        ratio = Fraction(f[mask], f[base]) * _field_of(base, fields) / _field_of(mask, fields)
+        fields[unseen.pop(bit)] = 1 / ratio if base & bit else ratio
+        reached.append(bit)
+    weights, _ = over_one_denominator(w / _field_of(m, fields) for m, w in deadline.each(f.items()))
+    g = normalised(dict(zip(f, weights, strict=True)))
+    return (g, fields) if sum(g.values()) < sum(f.values()) else (f, dict.fromkeys(fields, ONE))
+
+
+def _field_of(mask: int, fields: dict[int, Fraction]) -> Fraction:
+    return math.prod((fields[i] for i in elements_of(mask)), start=ONE)
+
+
+def _with_fields(square: Square, scale: Fraction, fields: dict[int, Fraction]) -> Square:
+    root, unit = over_one_denominator(c * _field_of(m, fields) for m, c in square.root.items())
+    return Square(square.weight * scale / unit**2, dict(zip(square.root, root, strict=True)))
 
 
 def _families(f: Weights, deadline: Deadline) -> Iterator[tuple[Pair, Family]]:
     elements = variables(f)
-    for pair in deadline.each(combinations(elements, 2) if len(f) <= MAX_GRAM_OUTCOMES else ()):
+    for pair in deadline.each(combinations(elements, 2)):
         if family := gram_family(_terms(_expanded(f, pair), elements)):
             yield pair, family
 

@@ -115,12 +115,14 @@ def _by_algebra(
         if negative := refutation.quick_refutation(f, deadline):
             return negative
     doing.append("sums of squares")
-    try:
-        if found := squares.sum_of_squares(f, deadline.share(0.8 if refute else 1)):
-            return _wagner_wei(f, *found)
-    except OutOfTimeError:
-        doing.append("(cut short by the time limit)")
-    return refutation.thorough_refutation(f, deadline) if refute else None
+    if not symmetric and (found := squares.sum_of_squares(f, deadline, precise=False)):
+        return _wagner_wei(f, *found)
+    if refute and (negative := refutation.thorough_refutation(f, deadline)):
+        return negative
+    doing.append("sums of squares in high precision")
+    if not symmetric and (found := squares.sum_of_squares(f, deadline, precise=True)):
+        return _wagner_wei(f, *found)
+    return None
 
 
 def _wagner_wei(f: Weights, pair: Pair, squares: list[Square]) -> Step:

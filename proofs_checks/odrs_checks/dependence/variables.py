@@ -14,6 +14,7 @@ from odrs.numbers import Number, brief, over_one_denominator, rational, shorten,
 from odrs_checks.dependence import findings
 from odrs_checks.dependence.association import positive_events
 from odrs_checks.dependence.deadline import TIMEOUT, Deadline, OutOfTimeError
+from odrs_checks.dependence.report import require_law
 from odrs_checks.dependence.stability import Proof, decide_stability
 from odrs_checks.dependence.weights import Weights, blocks, given, normalised, used, variables
 from odrs_checks.verdict import Verdict, fails, holds, undecided
@@ -43,6 +44,11 @@ def check_association(law: Rows, timeout: float | None = TIMEOUT) -> Verdict:
         return undecided(f"tried exhaustion; {str(error) or 'time ran out'}", _VARIABLES)
 
 
+def exhaust_whole(law: Rows) -> Verdict:
+    """NA from the definition alone: with no limit, and no lemma about independent blocks."""
+    return _decide(_read(law), Deadline(), split=False)
+
+
 def _read(law: Rows) -> dict[tuple[int, ...], int]:
     """Positive integer weights by vector."""
     if isinstance(law, Law):
@@ -66,7 +72,7 @@ def _read(law: Rows) -> dict[tuple[int, ...], int]:
     return {vector: w for vector, w in zip(table, weights, strict=True) if w}
 
 
-def _decide(table: dict[tuple[int, ...], int], deadline: Deadline) -> Verdict:
+def _decide(table: dict[tuple[int, ...], int], deadline: Deadline, split: bool = True) -> Verdict:
     """Give each variable a bit for each of its values but the least: is it at least that?"""
     ranges = [sorted(set(column)) for column in zip(*table, strict=True)]
     bounds = [[i, value] for i, values in enumerate(ranges) for value in values[1:]]
@@ -80,7 +86,7 @@ def _decide(table: dict[tuple[int, ...], int], deadline: Deadline) -> Verdict:
         for vector, w in deadline.each(table.items())
     }
     groups = [at_least(i, values[-1]) for i, values in enumerate(ranges)]
-    for block in sorted(blocks(f, deadline), key=len):
+    for block in sorted(blocks(f, deadline), key=len) if split else [f]:
         if events := positive_events(block, groups, deadline):
             covariance = events.covariance(f)
             described = [  # a variable's highest bound comes last, and implies its others
@@ -119,6 +125,7 @@ def check_conditional_association(law: Law, timeout: float | None = TIMEOUT) -> 
     A witness adds `present` and `absent` to the events. For a single condition, of any kind, use
     `check_dependence(law.condition(...), ["na"])`.
     """
+    require_law(law)
     deadline = Deadline(timeout)
     proof = decide_stability(law.weights(), deadline.share(0.5))
     if isinstance(proof, Proof):

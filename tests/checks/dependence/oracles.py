@@ -1,0 +1,86 @@
+"""Second opinions that share nothing with the search: z3, and the definitions by brute force."""
+
+import math
+from functools import cache
+from itertools import combinations, product
+
+import z3
+
+
+def stable(law):
+    """Brändén's criterion, decided by z3."""
+    weights, clauses = law.weights(), []
+    for i, j in combinations(range(law.n), 2):
+        parts = [["0"], ["0"], ["0"], ["0"]]
+        for mask, w in weights.items():
+            others = (f"z{k}" for k in range(law.n) if mask >> k & 1 and k not in (i, j))
+            parts[(mask >> i & 1) + 2 * (mask >> j & 1)].append(f"(* 1 {w} {' '.join(others)})")
+        a, b, c, d = (f"(+ 0 {' '.join(part)})" for part in parts)
+        clauses.append(f"(< (* {b} {c}) (* {a} {d}))")
+    declarations = "".join(f"(declare-const z{k} Real)" for k in range(law.n))
+    return all(_impossible(f"{declarations}(assert {clause})") for clause in clauses)
+
+
+def _impossible(script):
+    solver = z3.Tactic("qfnra-nlsat").solver()
+    solver.from_string(script)
+    answer = solver.check()
+    assert answer != z3.unknown
+    return answer == z3.unsat
+
+
+@cache
+def up_sets(ranges):
+    points = list(product(*ranges))
+    subsets = (s for size in range(1, len(points)) for s in combinations(points, size))
+    return [
+        set(s)
+        for s in subsets
+        if all(q in s for p in s for q in points if all(map(int.__le__, p, q)))
+    ]
+
+
+def associated(weights):
+    """Every pair of up-sets on complementary groups, for weights by vector."""
+    ranges = [tuple(sorted(set(column))) for column in zip(*weights, strict=True)]
+    n, total = len(ranges), sum(weights.values())
+
+    def events(group):
+        shapes = up_sets(tuple(ranges[i] for i in group))
+        return [{v for v in weights if tuple(v[i] for i in group) in shape} for shape in shapes]
+
+    def mass(event):
+        return sum(weights[v] for v in event)
+
+    return all(
+        mass(a & b) * total <= mass(a) * mass(b)
+        for size in range(1, n // 2 + 1)
+        for group in combinations(range(n), size)
+        for a, b in product(events(group), events([i for i in range(n) if i not in group]))
+    )
+
+
+def cylinders(law, largest, sides):
+    weights = law.weights()
+
+    def mass(elements, side):
+        return sum(w for m, w in weights.items() if all(m >> i & 1 == side for i in elements))
+
+    return all(
+        mass(s, side) * mass((), side) ** (size - 1) <= math.prod(mass([i], side) for i in s)
+        for size in range(2, largest + 1)
+        for s in combinations(range(law.n), size)
+        for side in sides
+    )
+
+
+def vectors(law):
+    return {tuple(m >> i & 1 for i in range(law.n)): w for m, w in law.weights().items()}
+
+
+TRUTH = {
+    "pairwise": lambda law: cylinders(law, 2, [1]),
+    "cylinder": lambda law: cylinders(law, law.n, [0, 1]),
+    "na": lambda law: associated(vectors(law)),
+    "strong_rayleigh": stable,
+}

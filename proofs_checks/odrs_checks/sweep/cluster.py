@@ -4,6 +4,7 @@ Each thread of a Dask worker hands its tasks to a process of its own. So threads
 and an instance that crashes Python takes no worker away from a cluster that others share.
 """
 
+import logging
 import time
 import uuid
 from collections.abc import Callable
@@ -96,5 +97,8 @@ class Cluster:
             if self._client.status == "running":
                 self._client.cancel(list(self._pending))
                 self._client.run(_finish, self._sweep, on_error="ignore")
+        log = logging.getLogger("distributed.client")  # prints a traceback if the scheduler is gone
+        before, log.disabled = log.disabled, True
         with suppress(Exception):
             self._client.close()
+        log.disabled = before

@@ -153,12 +153,16 @@ def _recover(pool: Pool[range, Stretch], span: range) -> Iterator[Stretch]:
         yield from _recover(pool, half) if stretch is None else [stretch]
 
 
+def _cases(tally: Tally) -> str:
+    return f"{tally.checked:,} case{'s' * (tally.checked != 1)}"
+
+
 def _open_cases(tally: Tally) -> str:
-    return f"{tally.open:,} of {tally.checked:,} cases are undecided, first {tally.first_open}"
+    return f"{tally.open:,} of {_cases(tally)} undecided, first {tally.first_open}"
 
 
 def _partial_scope(tally: Tally, scope: str) -> str:
-    return f"no counterexample in the first {tally.checked:,} cases of: {scope}"
+    return f"no counterexample in the first {_cases(tally)} of: {scope}"
 
 
 def _at_the_end(tally: Tally, size: int, scope: str, trusts: list[str]) -> Verdict:
@@ -166,8 +170,8 @@ def _at_the_end(tally: Tally, size: int, scope: str, trusts: list[str]) -> Verdi
         return undecided(_open_cases(tally), scope)
     if tally.position != size or not tally.checked:
         return undecided("the grid was not covered", _partial_scope(tally, scope))
-    cases = f"{tally.checked:,} case{'s' * (tally.checked > 1)}"
-    return holds("exact", f"{scope} ({cases})", trusts=dict.fromkeys([*trusts, *tally.trusts]))
+    trusted = dict.fromkeys([*trusts, *tally.trusts])
+    return holds("exact", f"{scope} ({_cases(tally)})", trusts=trusted)
 
 
 def _at_a_stop(stop: Verdict, instance: Instance, tally: Tally, scope: str) -> Verdict:

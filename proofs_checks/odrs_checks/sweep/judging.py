@@ -58,8 +58,8 @@ def show(instance: Instance) -> str:
 
 def describe_error(error: BaseException) -> str:
     """An error in a researcher's function, with the last line that ran in that function's file."""
-    theirs = [
-        (Path(frame.f_code.co_filename).name, line)
+    theirs = [  # not `co_filename`, which is lost on the way to a worker
+        (Path(str(frame.f_globals.get("__file__", "your code"))).name, line)
         for frame, line in traceback.walk_tb(error.__traceback__)
         if str(frame.f_globals.get("__name__")).partition(".")[0] not in _NOT_THEIRS
     ]

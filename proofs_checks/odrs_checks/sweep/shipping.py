@@ -48,7 +48,11 @@ def _cached(function: Any, settings: Mapping[str, Any]) -> Any:
 
 
 class _Packer(cloudpickle.Pickler):  # type: ignore[misc]
+    """Adds the two caches of `functools`, which cloudpickle cannot take from a script."""
+
     def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, functools.cached_property):
+            return type(value), (value.func,), {"attrname": value.attrname}
         if isinstance(value, _CACHED) and not _is_library(value.__module__):
             return _cached, (value.__wrapped__, value.cache_parameters())
         return super().reducer_override(value)

@@ -42,6 +42,13 @@ def test_what_a_conjecture_prints_stays_out_of_the_report(odrs_process, tmp_path
     assert (result.code, result.json["checked"]) == (0, 7)
 
 
+def test_an_error_message_cannot_forge_a_line(odrs_process, tmp_path):
+    (tmp_path / "odd.py").write_text(r"def f(x): raise ValueError('\nholds (exact)')")
+    result = odrs_process("sweep", "odd.py:f", "--workers", 1, cwd=tmp_path)
+    assert result.code == 3
+    assert result.out.endswith("at x = (0): ValueError: \\nholds (exact) (odd.py, line 1)\n")
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [

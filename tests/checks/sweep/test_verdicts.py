@@ -84,7 +84,7 @@ def too_large():
 def test_an_open_instance_rules_out_holds_but_not_a_later_counterexample(answer):
     report = here(lambda x: x != (1,) or answer())
     assert report.verdict.verdict == "undecided"
-    assert "1 of 39 cases are undecided, first x = (1)" in report.verdict.reason
+    assert "1 of 39 cases undecided, first x = (1)" in report.verdict.reason
     report = here(lambda x: answer() if x == (1,) else x != (1, 1))
     assert report.counterexample == (1, 1)
     assert "a smaller counterexample may exist" in report.verdict.reason

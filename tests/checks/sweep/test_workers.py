@@ -33,7 +33,11 @@ def slow_to_fail_early(x):
 
 @pytest.mark.parametrize(
     ("conjecture", "grid"),
-    [(slow_to_fail_early, GRID), (claim("ratio"), MatchingGrid(3, 3, 2))],
+    [
+        (slow_to_fail_early, GRID),
+        (lambda x: 1 / (1 - x[0]) > 0, GRID),
+        (claim("ratio"), MatchingGrid(3, 3, 2)),
+    ],
 )
 def test_the_number_of_workers_changes_nothing(conjecture, grid):
     first, *others = (sweep(conjecture, grid, workers=count) for count in (0, 1, 3))
@@ -89,13 +93,16 @@ def test_the_search_survives_a_killed_worker_and_gives_up_on_a_killer(tmp_path):
 
 
 def test_a_script_needs_no_main_guard_and_may_cache_and_print(tmp_path):
-    (tmp_path / "helper.py").write_text("LIMIT = 100\ndef small(k): return k < LIMIT\n")
+    (tmp_path / "helper.py").write_text(
+        "LIMIT = 100\ndef small(k): return k < LIMIT == box.limit\n"
+    )
     (tmp_path / "script.py").write_text(
         "import functools, helper\n"
         "from odrs_checks.sweep import VectorGrid, sweep\n"
         "@functools.cache\n"
         "def factorial(k): return k * factorial(k - 1) if k else 1\n"
-        "helper.LIMIT = 6\n"
+        "class Box: limit = functools.cached_property(lambda self: 6)\n"
+        "helper.LIMIT, helper.box = 6, Box()\n"
         "conjecture = lambda x: print('noise') or helper.small(factorial(len(x)))\n"
         "print(len(sweep(conjecture, VectorGrid(4, 1), workers=1).counterexample))\n"
     )

@@ -1,7 +1,9 @@
 """`odrs sweep`: a claim on every instance of a grid, or the search for a worst instance."""
 
+import os
 import sys
 from contextlib import redirect_stdout
+from dataclasses import replace
 from json import dumps
 from pathlib import Path
 from typing import Annotated, Any
@@ -121,8 +123,9 @@ def _check_destination(out: str | None, checkpoint: str | None) -> None:
     """Refuse now what would be refused after the work."""
     if out is None:
         return
-    if out == "-" or Path(out).is_dir() or not Path(out).parent.is_dir():
-        raise InputError(f"--out: {out}: expected a file in a folder that exists")
+    folder = Path(out).parent
+    if out == "-" or Path(out).is_dir() or not (folder.is_dir() and os.access(folder, os.W_OK)):
+        raise InputError(f"--out: {out}: expected a file in a writable folder that exists")
     if checkpoint is not None and Path(out).resolve() == Path(checkpoint).resolve():
         raise InputError("--out and --checkpoint name the same file")
 
@@ -179,7 +182,10 @@ def _print(report: SweepReport | SearchReport) -> None:
         print_table(["online", "offline", "x"], rows)
         print()
     if isinstance(report, SweepReport):
-        lines = str(report).split("\n")
+        verdict = report.verdict  # escaped first, so that only our own line breaks remain
+        trusts = tuple(map(printable, verdict.trusts))
+        verdict = replace(verdict, reason=printable(verdict.reason), trusts=trusts)
+        lines = f"{printable(report.claim)}: {verdict}".split("\n")
     else:
         skipped = f", and {report.too_large:,} skipped as too large" * bool(report.too_large)
         lines = [f"scheme: {report.scheme}", f"tried: {report.checked:,} instances{skipped}"]

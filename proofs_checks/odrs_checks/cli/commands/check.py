@@ -1,0 +1,115 @@
+"""`odrs check`: judge an implementation against a spec."""
+
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any, cast
+
+import typer
+
+from odrs import InputError
+from odrs.instances.text import write_text
+from odrs_checks.cli import options
+from odrs_checks.cli.output import emit_json, progress_bar
+from odrs_checks.oracle import check_conformance, model
+from odrs_checks.verdict import exit_code
+
+
+def _text(name: str, metavar: str, text: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=text)
+
+
+def command(
+    spec: Annotated[model.Spec, typer.Option(case_sensitive=False, help="What it should do.")],
+    python: Annotated[
+        str | None, _text("--python", "FILE.py:FUNC", "A Python function, which is run.")
+    ] = None,
+    program: Annotated[
+        str | None, _text("--command", "CMD", "A program that speaks the protocol, which is run.")
+    ] = None,
+    samples: Annotated[
+        str | None, _text("--samples", "FILE", "One JSON list of indices a line, or a 0/1 table.")
+    ] = None,
+    instance: Annotated[
+        str | None, _text("--instance", "FILE", "Check this instance, not the built-in suite.")
+    ] = None,
+    returns: Annotated[
+        model.Returns, typer.Option(case_sensitive=False, help="The form of the result.")
+    ] = "indices",
+    exact: Annotated[bool, typer.Option("--exact", help="Pass Fractions; allow no error.")] = False,
+    counts: Annotated[
+        bool, typer.Option("--counts", help="Let x exceed 1 and indices repeat.")
+    ] = False,
+    any_sum: Annotated[
+        bool, typer.Option("--any-sum", help="Also try sums that are not integers.")
+    ] = False,
+    require: Annotated[
+        list[str] | None, _text("--require", "na|strong-rayleigh", "A dependence property too.")
+    ] = None,
+    ratio: Annotated[
+        str | None, _text("--ratio", "X", "Each edge's least share of its x.  [default: 0.632]")
+    ] = None,
+    tolerance: Annotated[
+        str | None, _text("--tolerance", "X", "The error allowed.  [default: 1e-9; 0 if exact]")
+    ] = None,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Fail on findings at extreme draws too.")
+    ] = False,
+    false_alarm: Annotated[
+        str, _text("--false-alarm", "P", "How often sampling may fail correct code.")
+    ] = "1e-9",
+    runs: Annotated[int, _text("--runs", "N", "Calls an instance, when sampling.")] = model.RUNS,
+    max_size: Annotated[
+        int, _text("--max-size", "N", "Branches an instance, past which it is sampled.")
+    ] = model.MAX_BRANCHES,
+    timeout: Annotated[float, _text("--timeout", "S", "Seconds for one call.")] = model.TIMEOUT,
+    junit: Annotated[Path | None, _text("--junit", "FILE", "Also write JUnit XML.")] = None,
+    json: options.Json = False,
+) -> None:
+    """Judge an implementation of a sampler or an online rounder."""
+    if junit and (junit.is_dir() or not junit.parent.is_dir()):
+        raise InputError(f"{junit}: cannot be written: it is a folder, or its folder is missing")
+    with _orderly_termination(), progress_bar("instances") as progress:
+        report = check_conformance(
+            python,
+            spec,
+            command=program,
+            samples=samples,
+            instance=instance,
+            progress=progress,
+            returns=returns,
+            exact=exact,
+            counts=counts,
+            any_sum=any_sum,
+            strict=strict,
+            require=cast(list[model.Requirement], require or []),
+            ratio=ratio,
+            tolerance=tolerance,
+            false_alarm=false_alarm,
+            runs=runs,
+            max_size=max_size,
+            timeout=timeout,
+        )
+    if junit:
+        write_text(junit, report.to_junit())
+    if json:
+        emit_json(report.to_json())
+    else:
+        print(report)
+    raise typer.Exit(exit_code([report.verdict]))
+
+
+@contextmanager
+def _orderly_termination() -> Iterator[None]:
+    """Unwind on SIGTERM, as when CI cancels a job, so that the target is ended too."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)

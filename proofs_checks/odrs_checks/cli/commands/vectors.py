@@ -1,0 +1,30 @@
+"""`odrs vectors`: list or export the conformance vectors."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from odrs.instances.text import write_text
+from odrs_checks.cli import options
+from odrs_checks.cli.output import print_table
+from odrs_checks.oracle.vectors import Family, as_text, conformance_vectors
+
+
+def command(
+    family: Annotated[
+        Family | None, typer.Option(case_sensitive=False, help="Only this family.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the JSON here.")
+    ] = None,
+    json: options.Json = False,
+) -> None:
+    """List the conformance vectors, or export them with their exact laws."""
+    document = conformance_vectors(family)
+    if output:
+        write_text(output, as_text(document))
+    if json:
+        print(as_text(document), end="")
+    elif not output:
+        print_table(["id", "aims at"], ((v["id"], v["aims_at"]) for v in document["vectors"]))

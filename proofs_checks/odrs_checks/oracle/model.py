@@ -1,0 +1,165 @@
+"""The question put to an implementation, and what running it shows."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, Literal, NamedTuple, Protocol, TypeAlias
+
+from odrs import MatchingInstance
+from odrs.instances.matching import node_order
+from odrs.numbers import ZERO, format_rational
+from odrs_checks.verdict import jsonable
+
+Spec = Literal["level-set", "pivotal", "systematic", "fixed-size", "matching"]
+Returns = Literal["indices", "indicators"]
+Requirement = Literal["na", "strong-rayleigh"]
+
+Instance: TypeAlias = tuple[Fraction, ...] | MatchingInstance
+
+TOLERANCE = Fraction(1, 10**9)
+RATIO = Fraction(632, 1000)  # just under 1 - 1/e, which the paper's warm-up already reaches
+FALSE_ALARM = Fraction(1, 10**9)
+RUNS = 5_000
+MAX_BRANCHES = 20_000
+TIMEOUT = 20.0
+
+
+@dataclass(frozen=True)
+class Question:
+    """A spec with its options, all checked.
+
+    An error over `tolerance` fails. To hold, the error and the unexplored mass together must be
+    within `slack`. The two differ only in exact mode, where a loop must still be cut off.
+    """
+
+    spec: Spec
+    returns: Returns = "indices"
+    exact: bool = False
+    counts: bool = False
+    any_sum: bool = False
+    strict: bool = False
+    require: tuple[Requirement, ...] = ()
+    ratio: Fraction = RATIO
+    tolerance: Fraction = TOLERANCE
+    slack: Fraction = TOLERANCE
+    false_alarm: Fraction = FALSE_ALARM
+    runs: int = RUNS
+    max_size: int = MAX_BRANCHES
+    timeout: float = TIMEOUT
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A call that gave no answer. Problems of one kind are equal, as messages hold addresses."""
+
+    kind: Literal["crash", "output", "protocol"]
+    text: str = field(compare=False)
+
+
+Outcome: TypeAlias = tuple[Any, ...] | Problem
+"""The sorted indices; or, for a matching, each arrival's sorted nodes; or what went wrong."""
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A property that is violated on an instance.
+
+    `expected` and `observed` are probabilities of `event`. `choices` lead to that event.
+    """
+
+    property: str
+    instance: Instance
+    event: str
+    expected: Fraction
+    observed: Fraction | None
+    choices: tuple[str, ...] = ()
+    detail: str = ""
+    repeat: str = ""
+
+    def to_json(self) -> dict[str, Any]:
+        fields = vars(self) | {"instance": instance_json(self.instance)}
+        return {key: jsonable(value) for key, value in fields.items()}
+
+
+@dataclass
+class Tree:
+    """An explored choice tree: each outcome's probability, and its likeliest choices."""
+
+    law: dict[Outcome, Fraction] = field(default_factory=dict)
+    choices: dict[Outcome, tuple[str, ...]] = field(default_factory=dict)
+    unexplored: Fraction = ZERO
+    branches: int = 0
+    met_floats: bool = False
+
+
+class Escaped(NamedTuple):
+    """Why a target cannot be followed."""
+
+    reason: str
+
+
+class Sample(NamedTuple):
+    """Outcomes counted. `dependent` says why the calls are known not to be independent."""
+
+    counts: Counter[Outcome]
+    dependent: str = ""
+
+
+class TimedOutError(Exception):
+    """The target did not answer in time."""
+
+
+class BrokenTargetError(Exception):
+    """The target's process died, or broke the protocol."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem.text)
+        self.problem = problem
+
+
+class Target(Protocol):
+    """A running implementation."""
+
+    trusts: tuple[str, ...]
+
+    def accepts(self) -> frozenset[str]:
+        """Which of `capacities` and `online-capacities` it can be told."""
+
+    def explore(self, instance: Instance, max_size: int) -> Tree | Escaped: ...
+
+    def sample(self, instance: Instance, runs: int) -> Sample: ...
+
+    def probe_edges(self, instance: Instance) -> list[Failure]: ...
+
+    def notes(self) -> list[str]: ...
+
+    def close(self) -> None:
+        """End its processes. The next request starts it afresh."""
+
+
+def instance_json(instance: Instance) -> dict[str, Any]:
+    """The instance as `--instance` reads it."""
+    if isinstance(instance, MatchingInstance):
+        return {key: value for key, value in instance.to_json().items() if key != "format"}
+    return {"x": [format_rational(value) for value in instance]}
+
+
+def all_capacities(instance: MatchingInstance) -> dict[str, int]:
+    """Every offline node with its capacity, in node order."""
+    nodes = {*instance.capacities, *(node for arrival in instance.arrivals for node in arrival.x)}
+    return {node: instance.capacities.get(node, 1) for node in sorted(nodes, key=node_order)}
+
+
+def show(outcome: Outcome) -> str:
+    """An outcome for a message."""
+    if isinstance(outcome, Problem):
+        return outcome.text
+    plain = [
+        item if isinstance(item, int) else list(item) if len(item) > 1 else next(iter(item), None)
+        for item in outcome
+    ]
+    return cut(str(plain))
+
+
+def cut(text: str, width: int = 300) -> str:
+    return text if len(text) <= width else text[:width] + "..."

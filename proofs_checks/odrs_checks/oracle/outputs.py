@@ -1,0 +1,140 @@
+"""Read what a target returns, whatever it is, as an outcome."""
+
+import numbers
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from itertools import islice
+from typing import Any
+
+from odrs import InputError, MatchingInstance
+from odrs.errors import quote
+from odrs.instances.documents import Numeral
+from odrs.numbers import brief, format_rational, rational
+from odrs_checks.oracle.model import Instance, Outcome, Problem, Question
+
+MAX_ITEMS = 1_000_000
+MAX_NUMBER = 10_000  # characters
+
+
+def json_number(value: object, place: str) -> Fraction:
+    if isinstance(value, str) and len(value) > MAX_NUMBER:
+        raise InputError(f"{place}: a number may have at most {MAX_NUMBER:,} characters")
+    return rational(value, place)
+
+
+def from_json(value: Any, depth: int = 0) -> Any:
+    """A result with its JSON numbers as numbers. Nothing valid is more than two lists deep."""
+    if isinstance(value, Numeral):
+        number = json_number(value, "value")
+        return number.numerator if number.denominator == 1 else number
+    if isinstance(value, list) and depth < 2:
+        return [from_json(item, depth + 1) for item in value]
+    return value
+
+
+class _JunkError(Exception):
+    pass
+
+
+class OutputReader:
+    """`inexact` keeps an indicator that was only near a whole number, if there was one."""
+
+    def __init__(self, question: Question) -> None:
+        self._question = question
+        self.inexact: float | None = None
+
+    def read(self, value: object, instance: Instance) -> Outcome:
+        try:
+            items = _items(value)
+            if isinstance(instance, MatchingInstance):
+                return _matching(items, len(instance.arrivals))
+            if self._question.returns == "indicators":
+                return self._indicators(items, len(instance))
+            return self._indices(items, len(instance))
+        except _JunkError as junk:
+            return Problem("output", str(junk))
+
+    def notes(self) -> list[str]:
+        if self.inexact is None:
+            return []
+        return [f"an indicator was {self.inexact:.17g}, which was read as {round(self.inexact)}"]
+
+    def _indices(self, items: list[Any], n: int) -> tuple[int, ...]:
+        vector = len(items) == n and all(_number(item) in (0, 1) for item in items)
+        hint = "; for a 0/1 vector use --returns indicators" if vector else ""
+        indices = []
+        for item in items:
+            number = _number(item)
+            if number is None or isinstance(number, bool) or number != int(number):
+                raise _JunkError(f"it returns {_shown(item)} where an index belongs{hint}")
+            if not 0 <= number < n:
+                raise _JunkError(f"it returns the index {quote(int(number))}, outside 0 to {n - 1}")
+            indices.append(int(number))
+        if not self._question.counts and len(set(indices)) < len(indices):
+            raise _JunkError(f"it returns an index twice, in {indices[:30]}{hint}")
+        return tuple(sorted(indices))
+
+    def _indicators(self, items: list[Any], n: int) -> tuple[int, ...]:
+        if len(items) != n:
+            raise _JunkError(f"it returns {len(items)} indicators for {n} elements")
+        indices: list[int] = []
+        for i, item in enumerate(items):
+            number = _number(item)
+            most = MAX_ITEMS - len(indices) if self._question.counts else 1
+            if (
+                number is None
+                or not 0 <= (count := round(number)) <= most
+                or abs(number - count) > self._question.tolerance
+            ):
+                wanted = "a count" if self._question.counts else "0 or 1"
+                raise _JunkError(f"it returns {_shown(item)} for element {i}, where {wanted} belongs")
+            if number != count and not self.inexact:
+                self.inexact = float(number)
+            indices += [i] * count
+        return tuple(indices)
+
+
+def _items(value: object) -> list[Any]:
+    if getattr(value, "ndim", None) is not None and hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
+        raise _JunkError(f"it returns {quote(value)}, not a list")
+    items = list(islice(value, MAX_ITEMS + 1))
+    if len(items) > MAX_ITEMS:
+        raise _JunkError(f"it returns more than {MAX_ITEMS:,} items")
+    return items
+
+
+def _number(item: Any) -> Any:
+    """The item as a finite Python number, or None."""
+    if isinstance(item, int):
+        return item
+    if isinstance(item, numbers.Integral):
+        return int(item)
+    if getattr(type(item), "__module__", "") == "numpy" and item.ndim == 0:
+        item = item.item()
+    if isinstance(item, numbers.Rational):
+        return item
+    if isinstance(item, numbers.Real | Decimal) and abs(float(item)) < float("inf"):
+        return float(item)
+    return None
+
+
+def _shown(item: Any) -> str:
+    return brief(item) if isinstance(item, Fraction) else quote(item)
+
+
+def _matching(items: list[Any], arrivals: int) -> tuple[tuple[str, ...], ...]:
+    if len(items) != arrivals:
+        raise _JunkError(f"it returns {len(items)} decisions for {arrivals} arrivals")
+    decisions = []
+    for t, item in enumerate(items):
+        several = isinstance(item, list | tuple | set | frozenset)
+        nodes = [] if item is None else list(item) if several else [item]
+        for node in nodes:
+            if isinstance(node, bool) or not isinstance(node, str | numbers.Integral):
+                raise _JunkError(f"it returns {quote(node)} for arrival {t}, not a node or None")
+        names = (node if isinstance(node, str) else format_rational(int(node)) for node in nodes)
+        decisions.append(tuple(sorted(map(str, names))))
+    return tuple(decisions)

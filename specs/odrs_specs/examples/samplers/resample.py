@@ -1,0 +1,9 @@
+"""Systematic resampling as particle filters write it: x[i] is particle i's expected count."""
+
+import numpy as np
+
+
+def systematic(x):
+    n = len(x)
+    positions = (np.random.random() + np.arange(n)) / n
+    return np.searchsorted(np.cumsum(np.array(x) / n), positions, side="right")

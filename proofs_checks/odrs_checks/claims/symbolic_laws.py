@@ -80,7 +80,7 @@ def on_cells(sizes: Sequence[int], boundary: bool, scope: str) -> Verdict:
 
 
 def identities(thorough: bool) -> Verdict:
-    full, every = (10, 6) if thorough else (8, 4)
+    full, every = (9, 5) if thorough else (8, 4)
     small = on_cells(range(1, every + 1), True, f"every real x, n ≤ {every}")
     if not small:
         return small

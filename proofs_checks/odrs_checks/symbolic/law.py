@@ -17,6 +17,7 @@ from odrs_checks.symbolic.solver import Condition, Point
 
 MAX_FORMULAS = 40_000
 MAX_VARIABLES = 24
+MAX_OFFLINE_VARIABLES = 16  # its sums over the pivot's place do not factor until they are whole
 
 
 @dataclass(frozen=True, repr=False)
@@ -94,7 +95,7 @@ def symbolic_law(
     """
     n = whole_number(n, "n", least=1)
     checked([], algorithm)
-    _require_variables(n)
+    _require_variables(n, algorithm)
     total = count_formulas(n, algorithm, boundary)
     instead = "give a point x, for its cell alone"
     require_size(total, max_size, what=f"the law at n = {n}", unit="formulas", instead=instead)
@@ -118,14 +119,19 @@ def symbolic_cell(
     point = tuple(checked(x, algorithm))
     if not point:
         raise InputError("x: expected at least one number")
-    _require_variables(len(point))
+    _require_variables(len(point), algorithm)
     level_set_law(point, algorithm, max_size=max_size)  # refuses a law of too many outcomes
     return next(_cells(len(point), algorithm, True, point))
 
 
-def _require_variables(n: int) -> None:
+def _require_variables(n: int, algorithm: Algorithm) -> None:
     if n > MAX_VARIABLES:
         raise TooLargeError(f"a symbolic law has at most {MAX_VARIABLES} elements.")
+    if algorithm == "offline" and n > MAX_OFFLINE_VARIABLES:
+        raise TooLargeError(
+            f"the offline symbolic law has at most {MAX_OFFLINE_VARIABLES} elements. "
+            "The online algorithm has the same law, and goes further."
+        )
 
 
 def count_formulas(n: int, algorithm: Algorithm, boundary: bool) -> int:

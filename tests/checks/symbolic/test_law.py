@@ -108,6 +108,7 @@ def test_the_saved_file_is_still_what_we_write(odrs):
         [3, "--max-size", 17],
         [24, *["0.49"] * 24],
         [25, *["0"] * 25],
+        [17, *["0"] * 17, "--algorithm", "offline"],
     ],
 )
 def test_too_much_work_is_refused(arguments, odrs):

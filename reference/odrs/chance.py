@@ -8,7 +8,7 @@ from functools import partial
 from itertools import accumulate
 from typing import Protocol, TypeVar
 
-from odrs.errors import InputError, require_size
+from odrs.errors import InputError, TooLargeError, require_size
 from odrs.numbers import ONE, ZERO, brief, over_one_denominator, rational, whole_number
 
 T = TypeVar("T")
@@ -16,6 +16,7 @@ State = TypeVar("State", bound=Hashable)
 Result = TypeVar("Result", bound=Hashable)
 
 MAX_BRANCHES = 2_000_000
+MAX_DEPTH = 3_000
 
 
 class Chance(Protocol):
@@ -41,6 +42,8 @@ def _checked_coin(p: Fraction) -> Fraction:
 
 
 def _checked_weights(weights: Sequence[Fraction]) -> list[Fraction]:
+    if isinstance(weights, Mapping | str):
+        raise InputError("pick: expected a list of weights")
     exact = [_exact(weight) for weight in weights]
     if any(weight < 0 for weight in exact) or all(weight == 0 for weight in exact):
         raise InputError("pick: the weights must be non-negative, and not all zero")
@@ -89,6 +92,11 @@ class _Replay:
 
     def _follow(self, options: Callable[[], list[Fraction]]) -> int:
         if self.depth == len(self.path):
+            if self.depth == MAX_DEPTH:
+                raise TooLargeError(
+                    f"one run makes more than {MAX_DEPTH:,} random choices; "
+                    "a loop that may go on for ever has no finite enumeration."
+                )
             first, *rest = [(k, p) for k, p in enumerate(options()) if p != 0]
             self.others += [((*self.path, k), self.probability * p) for k, p in reversed(rest)]
             self.path.append(first[0])

@@ -56,3 +56,12 @@ def test_bad_probabilities_are_refused(run):
 def test_enumeration_has_a_limit():
     with pytest.raises(TooLargeError):
         outcomes(lambda chance: sum(chance.coin(F(1, 2)) for _ in range(40)), max_size=100)
+
+
+def test_a_rejection_loop_is_refused_and_does_not_hang():
+    def run(chance):
+        while chance.coin(F(1, 2)):
+            pass
+
+    with pytest.raises(TooLargeError):
+        outcomes(run)

@@ -107,8 +107,8 @@ def _stochastic(instance: object, x: Vector, y: Vector) -> tuple[str, Fraction, 
             used |= {i: used.get(i, 0) + x[t, k, i] for i in weights if (t, k, i) in x}
     later: dict[str, Fraction] = {}
     for t, types in reversed(list(enumerate(arrivals))):
-        for k, (_, weights) in enumerate(types):
-            for i, w in weights.items():
+        for k, (p, weights) in enumerate(types):
+            for i, w in weights.items() if p else ():  # at p = 0, the row (t,k) makes x zero
                 price = y.get((t, k), 0) + y.get((t, k, i), 0) + later.get(i, 0)
                 require(price >= w, f"the dual underprices arrival {t}'s edge to {shown(i)}")
         for k, (p, weights) in enumerate(types):
@@ -206,13 +206,14 @@ def _tree(instance: object, z: Vector, y: Vector) -> tuple[str, Fraction, Fracti
         for matched, row in states.items():
             rows["state", v, matched] = row
             free = [i for i in sorted(x) if matched.count(i) < capacities.get(i, 1)]
-            for size in range(min(capacity, len(free)) + 1):
+            sizes = range(min(capacity, len(free)) + 1)
+            for size in sizes:
                 _require_entries(entries := entries + len(x) + comb(len(free), size) * (size + 1))
-                for take in combinations(free, size):
-                    moves[v].append((v, matched, take))
-                    row[0][v, matched, take] = 1
-                    for i in take:
-                        rows["edge", v, i][0][v, matched, take] = -1
+            for take in (take for size in sizes for take in combinations(free, size)):
+                moves[v].append((v, matched, take))
+                row[0][v, matched, take] = 1
+                for i in take:
+                    rows["edge", v, i][0][v, matched, take] = -1
     subject = f"the best ratio of an online algorithm on the stated tree ({len(nodes):,} arrivals)"
     return subject, *_ratio_program(rows, z, y)
 

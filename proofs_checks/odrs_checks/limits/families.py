@@ -98,7 +98,7 @@ def family_limit(family: Family, n: Number | None = None) -> FamilyLimit:
     def lost(k: int) -> Fraction:
         return Fraction(k * (k - 1), count * (count - 1) * width**2)
 
-    crossing = bisect_left(range(count), 1, key=lambda k: gained(k) + lost(k))
+    crossing = bisect_left(range(count), ONE, key=lambda k: gained(k) + lost(k))
     counts = range(max(crossing - 1, 1), min(crossing + 1, count) + 1)
     first = {("count", k): -gained(k) for k in counts}
     blocked = {("count", k): lost(k) for k in counts}

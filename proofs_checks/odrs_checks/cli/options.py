@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from odrs.matching.schemes import SchemeName
+from odrs_checks.plots.figure import check_destination
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
 MaxSize = Annotated[
@@ -19,7 +20,10 @@ SnapTolerance = Annotated[
     typer.Option("--snap", metavar="TOL", help="Repair round-off up to TOL, and report it."),
 ]
 Plot = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Also draw a picture (.png, .svg or .pdf).")
+    Path | None,
+    typer.Option(
+        metavar="FILE", callback=check_destination, help="Also draw a picture (.png, .svg or .pdf)."
+    ),
 ]
 SchemeOption = Annotated[
     SchemeName | None,

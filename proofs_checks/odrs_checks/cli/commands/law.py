@@ -15,6 +15,8 @@ from odrs.levelset.fast_law import MAX_OUTCOMES
 from odrs.numbers import looks_numeric
 from odrs_checks.cli import options
 from odrs_checks.cli.output import emit_json, note, number_cells, print_table, progress_bar
+from odrs_checks.plots.figure import save
+from odrs_checks.plots.laws import plot_law, plot_pairs
 
 SETTINGS = {"ignore_unknown_options": True}  # so that -0.5 is refused as a number
 
@@ -46,13 +48,15 @@ def command(
     max_size: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="Refuse work larger than this.")
     ] = None,
+    plot: options.Plot = None,
     json: options.Json = False,
 ) -> None:
     """Print the exact law of level-set rounding."""
     if symbolic is not None:
-        if pairs or (latex and json):
-            clash = "--symbolic or --pairs" if pairs else "--latex or --json"
-            raise InputError(f"give {clash}, not both")
+        if pairs or plot:
+            raise InputError(f"give --symbolic or {'--pairs' if pairs else '--plot'}, not both")
+        if latex and json:
+            raise InputError("give --latex or --json, not both")
         point = _read(x, snap) if x else None
         form: _Form = "json" if json else "latex" if latex else "text"
         return _print_cells(symbolic, point, algorithm, boundary, max_size, form)
@@ -62,12 +66,16 @@ def command(
     heading = {"n": len(values), "algorithm": algorithm, "x": values}
     if pairs:
         matrix = level_set_pairs(values, algorithm, max_size=max_size)
+        if plot:
+            save(plot_pairs(matrix), plot)
         if json:
             return emit_json(heading | {"pairs": matrix})
         n = len(values)
         rows = ((i, j, *number_cells(matrix[i][j])) for i in range(n) for j in range(i, n))
         return print_table(["i", "j", "Pr[i and j]", "decimal"], rows)
     law = level_set_law(values, algorithm, max_size=max_size)
+    if plot:
+        save(plot_law(law, level_set_pairs(values, algorithm)), plot)
     if json:
         return emit_json(heading | law.to_json())
     sets = (

@@ -18,6 +18,8 @@ from odrs_checks.cli.output import (
     printable,
     progress_bar,
 )
+from odrs_checks.plots import plot_ratio
+from odrs_checks.plots.figure import save
 from odrs_checks.ratio import RatioReport, check_ratio
 from odrs_checks.verdict import exit_code
 
@@ -32,6 +34,7 @@ def command(
     split: options.Split = False,
     snap: options.SnapTolerance = None,
     max_size: options.MaxSize = MAX_SETS,
+    plot: options.Plot = None,
     json: options.Json = False,
 ) -> None:
     """Find a scheme's exact rounding ratio on a fractional matching."""
@@ -40,6 +43,8 @@ def command(
     chosen = Scheme(name, eps=eps, delta=delta, gamma=gamma, theta=theta, split=split)
     with progress_bar("arrivals") as progress:
         report = check_ratio(instance, chosen, max_size=max_size, progress=progress)
+    if plot:
+        save(plot_ratio(report), plot)
     if json:
         emit_json(report.to_json())
     else:

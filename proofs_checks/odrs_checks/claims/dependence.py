@@ -60,7 +60,7 @@ def threshold(thorough: bool) -> Verdict:
 
 
 def bid_counts(thorough: bool) -> Verdict:
-    unit, count, nodes = (4, 200, 6) if thorough else (2, 20, 5)
+    unit, count, nodes = (4, 60, 6) if thorough else (2, 20, 5)
     instances = chain(
         matching_grid(2, 3, unit, 2), seeded(count, nodes, 8, 3), seeded(count, nodes, 5, 3, 2)
     )

@@ -73,17 +73,20 @@ def _across(f: Weights, side: int, deadline: Deadline) -> Events | None:
         [f.get(a | b, 0) * total - left[a] * right[b] for b in other] for a in deadline.each(listed)
     ]
     above = _above(other, deadline)
+    order = sorted(range(len(other)), key=lambda k: len(above[k]))
     for chosen, gains in deadline.each(_up_sets(_above(listed, deadline), rows)):
-        if not _greedily_cancelled(gains, above) and (closure := _best_closure(gains, above)):
+        if _greedily_cancelled(gains, above, order):
+            continue
+        if closure := _best_closure(gains, above):
             first = [a for k, a in enumerate(listed) if chosen >> k & 1]
             return Events(_minimal(first), _minimal([other[k] for k in closure]))
     return None
 
 
 def _above(points: Sequence[int], deadline: Deadline) -> list[list[int]]:
-    """For points in decreasing order, the positions of each one's supersets, nearest first."""
+    """For points in decreasing order, the positions of each one's supersets."""
     return [
-        [k for k in reversed(range(place)) if points[k] & point == point]
+        [k for k in range(place) if points[k] & point == point]
         for place, point in deadline.each(enumerate(points))
     ]
 
@@ -100,19 +103,21 @@ def _up_sets(above: list[list[int]], rows: list[list[int]]) -> Iterator[tuple[in
                 yield stack[-1]
 
 
-def _greedily_cancelled(gains: list[int], above: list[list[int]]) -> bool:
-    """Whether one pass moves every gain up onto losses. If so, no up-set has a positive sum."""
+def _greedily_cancelled(gains: list[int], above: list[list[int]], order: list[int]) -> bool:
+    """Whether one pass moves every gain up onto losses. If so, no up-set has a positive sum.
+
+    Points with few supersets go first, each to the largest losses. This spares most of the flows.
+    """
     rest = gains.copy()
-    for k, gain in enumerate(gains):
-        if gain > 0:
-            for higher in above[k]:
-                if rest[higher] < 0:
-                    gain += rest[higher]
-                    if gain <= 0:
-                        rest[higher] = gain
-                        break
-                    rest[higher] = 0
-            else:
+    for k in order:
+        if (gain := gains[k]) > 0:
+            for higher in sorted(above[k], key=rest.__getitem__):
+                if rest[higher] >= 0 or gain == 0:
+                    break
+                moved = min(gain, -rest[higher])
+                gain -= moved
+                rest[higher] += moved
+            if gain:
                 return False
     return True
 

@@ -102,6 +102,7 @@ ODD, APART = known("pairwise_not_cylinder_upper"), law_of(2, {1: 1, 2: 1})
     ("law", "claims", "message"),
     [
         (APART, {}, "no claim"),
+        (APART, {"strong_rayleigh": by_steps(LINEAR, LINEAR)}, "no earlier step"),
         (TOGETHER, {"na": follows("holds", "na")}, "does not follow"),
         (TOGETHER, {"na": follows("holds", "strong_rayleigh")}, "does not follow"),
         (

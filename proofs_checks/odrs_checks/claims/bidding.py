@@ -74,12 +74,12 @@ def outputs_a_matching(thorough: bool) -> Verdict:
 
 
 def one_light_bin(thorough: bool) -> Verdict:
-    """Fact 3.3 on the planner. Node i has degree s_i ≤ θ and the edge size_i·(1 - s_i)."""
+    """Fact 3.3 on the planner. Node i has degree s_i ≤ θ and the edge p_i·(1 - s_i)."""
 
     def violation(n: int, theta: Any, *numbers: Any) -> Witness | None:
         nodes = list(zip(numbers[:n], numbers[n:], strict=True))
-        assume(0 <= theta < 1 and all(0 <= s <= theta and 0 < size < 1 for s, size in nodes))
-        edges = {f"n{i}": (s, size * (1 - s)) for i, (s, size) in enumerate(nodes)}
+        assume(theta <= 1 and all(0 <= s <= theta and s < 1 and 0 < p <= 1 for s, p in nodes))
+        edges = {f"n{i}": (s, p * (1 - s)) for i, (s, p) in enumerate(nodes)}
         packed = bins_of(with_unknowns("core", theta=theta), edges)
         light = [b for b in packed if sum(m.x for m in b.members) < (1 - theta) / 2]
         return broken(at_most_one_light_bin=len(light) <= 1)

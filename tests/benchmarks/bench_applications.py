@@ -38,8 +38,8 @@ def solve_and_run(nodes, arrivals):
 
 def certified_lp(name, instance):
     program = linear_program(instance)
-    alone, _ = timed(propose_basis, Matrix.of(program, program.variables()))
-    ours, relaxation = timed(solve_relaxation, instance)
+    alone, _ = timed(propose_basis, Matrix.of(program, program.variables()), repeat=2)
+    ours, relaxation = timed(solve_relaxation, instance, repeat=2)
     recheck, _ = timed(certificates.check, relaxation.certificate())
     times = f"{seconds(ours)} against {seconds(alone)}; recheck {seconds(recheck)}"
     return Row(

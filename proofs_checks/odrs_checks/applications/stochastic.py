@@ -6,7 +6,7 @@ from typing import Any
 
 from odrs.applications import StochasticInstance, best_online, expected_gain, solve_relaxation
 from odrs.applications.stochastic.analysis import MAX_STEPS, require_analysable
-from odrs.applications.stochastic.relaxation import Relaxation
+from odrs.applications.stochastic.relaxation import MAX_VARIABLES, Relaxation
 from odrs_checks.verdict import Verdict, fails, holds, jsonable
 
 GUARANTEE = Fraction("0.652")
@@ -58,6 +58,7 @@ def check_stochastic(
     Raises `TooLargeError`, before the LP is solved, when the matched sets are too many.
     """
     require_analysable(instance, max_size)
-    relaxation = solve_relaxation(instance)
+    edges = max(MAX_VARIABLES, MAX_VARIABLES * max_size // MAX_STEPS)  # one flag raises both limits
+    relaxation = solve_relaxation(instance, max_size=edges)
     expected = expected_gain(relaxation, max_size=max_size)
     return StochasticReport(relaxation, best_online(instance, max_size=max_size), expected)

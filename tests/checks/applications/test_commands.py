@@ -128,3 +128,23 @@ def test_bad_options_exit_2(odrs, arguments):
 
 def test_a_huge_degree_is_refused(odrs, save):
     assert odrs("color", save({"arrivals": [{"edges": {"a": "1e30"}}]})).code == 3
+
+
+@pytest.mark.parametrize(
+    ("command", "document", "key"),
+    [
+        ("stochastic", [{"types": [{"p": 0.5000001, "weights": {"a": 1}}] * 2}], "lp"),
+        (
+            "cover",
+            {"edges": [[1, 2]], "stages": [{"x": {1: 0.5, 2: 0.4999999}}]},
+            "fractional_cost",
+        ),
+    ],
+)
+def test_round_off_is_repaired_only_on_request(odrs, save, command, document, key):
+    refused = odrs(command, save(document))
+    assert refused.code == 2
+    assert "--snap 1e-6" in refused.err
+    done = odrs(command, save(document), "--snap", "1e-6", "--json")
+    assert (done.code, done.json[key]) == (0, "1")
+    assert done.err

@@ -11,7 +11,7 @@ from odrs.applications.cover.rounding import scale_of
 from odrs.numbers import ZERO, format_decimal, shorten
 from odrs_checks.applications.cover import DEVIATIONS, CoverReport, check_cover
 from odrs_checks.cli import options
-from odrs_checks.cli.output import emit_json, exact_and_decimal, number_cells, print_table
+from odrs_checks.cli.output import emit_json, exact_and_decimal, note, number_cells, print_table
 from odrs_checks.verdict import exit_code
 
 _SHOWN_COSTS = 40
@@ -30,13 +30,14 @@ def command(
     round_only: Annotated[
         bool, typer.Option("--round-only", help="Round, and skip the exact analysis.")
     ] = False,
+    snap: options.SnapTolerance = None,
     max_size: options.MaxSize = MAX_STEPS,
     json: options.Json = False,
 ) -> None:
     """Round a hypergraph multi-cover stage by stage (Theorem 5.15)."""
     if round_only and deviation:
         raise InputError("--deviation needs the analysis, which --round-only skips")
-    instance, report = read_cover(file), None
+    instance, report = read_cover(file, snap=snap, notice=note), None
     scale = scale_of(instance, alpha)
     if not round_only:
         deviations = deviation or DEVIATIONS

@@ -34,6 +34,7 @@ def command(
     certificate: Annotated[
         Path | None, typer.Option(metavar="OUT", help="Save the proof of the LP's value.")
     ] = None,
+    snap: options.SnapTolerance = None,
     max_size: Annotated[
         int | None,
         typer.Option(min=1, metavar="N", help="Refuse more steps than this, or in a run, edges."),
@@ -45,7 +46,7 @@ def command(
         raise InputError("give --simulate or --realised, not both")
     if seed is not None and not simulate and realised is None:
         raise InputError("--seed is for a run: add --simulate or --realised")
-    instance = read_stochastic(file)
+    instance = read_stochastic(file, snap=snap, notice=note)
     if simulate or realised is not None:
         arrived = None if realised is None else read_realised(realised, instance)
         relaxation = solve_relaxation(instance, max_size=max_size or MAX_VARIABLES)

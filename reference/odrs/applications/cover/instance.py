@@ -1,6 +1,6 @@
 """A hypergraph with a fractional multi-cover that is revealed in stages, and its file."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -9,6 +9,8 @@ from odrs.applications.values import non_negative
 from odrs.errors import InputError, quote, within
 from odrs.instances.documents import fields, items, read_json, top_fields
 from odrs.instances.matching import ByNode, node_name
+from odrs.instances.reading import snap_from
+from odrs.instances.snap import STRICT, Snap
 from odrs.instances.text import Source, source_name
 from odrs.numbers import ONE, ZERO, Number, brief, whole_number
 
@@ -57,6 +59,8 @@ class CoverInstance:
         edges: Iterable[Iterable[Any]],
         stages: Iterable[Mapping[str, Any]],
         demand: Number = 1,
+        *,
+        _snap: Snap = STRICT,
     ) -> None:
         vars(self).update(
             edges=tuple(_edge(entry, f"edges[{k}]") for k, entry in enumerate(edges)),
@@ -66,12 +70,23 @@ class CoverInstance:
         if not self.edges:
             raise InputError("edges: there are none")
         totals = {v: sum((x for x, _ in own), ZERO) for v, own in self.by_vertex().items()}
-        for k, edge in enumerate(self.edges):
-            if (covered := sum((totals.get(v, ZERO) for v in edge), ZERO)) < self.demand:
-                raise InputError(
-                    f"edges[{k}]: x covers it {brief(covered)} times, short of the demand "
-                    f"{brief(self.demand)} by {brief(self.demand - covered)}"
-                )
+        covered = [sum((totals.get(v, ZERO) for v in edge), ZERO) for edge in self.edges]
+        if (least := min(covered)) < self.demand:
+            worst = covered.index(least)
+            unbought = [v for v in self.edges[worst] if v not in totals]
+            place = f"edges[{worst}]" + "".join(
+                f" (no stage buys {quote(v)})" for v in unbought[:1]
+            )
+            if not least:
+                raise InputError(f"{place}: x does not cover it at all")
+            short = f"x covers it {brief(least)} times, short of the demand {brief(self.demand)}"
+            _snap.allow(self.demand - least, f"{place}: {short}")
+            factor = self.demand / least
+            _snap.report(f"{place}: {short}, so every x is multiplied by {brief(factor)}")
+            vars(self)["stages"] = tuple(
+                Stage({v: value * factor for v, value in x.items()}, costs)
+                for x, costs in self.stages
+            )
 
     def by_vertex(self) -> dict[str, list[tuple[Fraction, Fraction]]]:
         """For each vertex, its x and its cost in the stages that buy some of it."""
@@ -91,9 +106,15 @@ class CoverInstance:
         return sum((x * stage.costs[v] for stage in self.stages for v, x in stage.x.items()), ZERO)
 
 
-def read_cover(source: Source) -> CoverInstance:
-    """Read a cover instance from a JSON file, or from standard input for `-`."""
+def read_cover(
+    source: Source, *, snap: Number | None = None, notice: Callable[[str], None] | None = None
+) -> CoverInstance:
+    """Read a cover instance from a JSON file, or from standard input for `-`.
+
+    A cover that falls short by at most `snap` is scaled up, and `notice` is told.
+    """
+    repairs = snap_from(snap, notice)
     with within(source_name(source)):
         top = top_fields(read_json(source), ["edges", "stages"], ["demand"])
         edges, stages = items(top["edges"], "edges"), items(top["stages"], "stages")
-        return CoverInstance(edges, stages, top.get("demand", 1))
+        return CoverInstance(edges, stages, top.get("demand", 1), _snap=repairs)

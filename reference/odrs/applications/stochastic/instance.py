@@ -1,6 +1,6 @@
 """Arrivals with known, independent laws, and their files."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -9,8 +9,10 @@ from odrs.applications.values import non_negative
 from odrs.errors import InputError, quote, within
 from odrs.instances.documents import fields, has_key, items, read_json, top_fields
 from odrs.instances.matching import ByNode, node_name, node_order
+from odrs.instances.reading import snap_from
+from odrs.instances.snap import STRICT, Snap
 from odrs.instances.text import Source, source_name
-from odrs.numbers import ZERO, brief, format_rational, unit_interval, whole_number
+from odrs.numbers import ZERO, Number, brief, format_rational, unit_interval, whole_number
 
 
 class ArrivalType(NamedTuple):
@@ -30,7 +32,7 @@ def _type(row: Mapping[str, Any], place: str) -> ArrivalType:
     return ArrivalType(p, ByNode(row["weights"], f"{place}.weights", non_negative))
 
 
-def _arrival(entry: object, place: str) -> tuple[object, tuple[ArrivalType, ...]]:
+def _arrival(entry: object, place: str, snap: Snap) -> tuple[object, tuple[ArrivalType, ...]]:
     if not has_key(entry, "types"):
         row = fields(entry, place, ["p", "weights"], ["id"])
         return row.get("id"), (_type(row, place),)
@@ -39,9 +41,9 @@ def _arrival(entry: object, place: str) -> tuple[object, tuple[ArrivalType, ...]
         at = f"{place}.types[{k}]"
         types.append(_type(fields(given, at, ["p", "weights"]), at))
     if (total := sum((kind.p for kind in types), ZERO)) > 1:
-        raise InputError(
-            f"{place}: the types' probabilities sum to {brief(total)}, over 1 by {brief(total - 1)}"
-        )
+        snap.allow(total - 1, f"{place}: the types' probabilities sum to {brief(total)}, over 1")
+        for k, (p, weights) in enumerate(types):
+            types[k] = ArrivalType(snap.change(f"{place}.types[{k}].p", p, p / total), weights)
     return row.get("id"), tuple(types)
 
 
@@ -60,10 +62,10 @@ class StochasticInstance:
     names: tuple[str | int, ...]
     nodes: tuple[str, ...]
 
-    def __init__(self, arrivals: Iterable[Mapping[str, Any]]) -> None:
+    def __init__(self, arrivals: Iterable[Mapping[str, Any]], *, _snap: Snap = STRICT) -> None:
         names: dict[str | int, tuple[ArrivalType, ...]] = {}
         for t, entry in enumerate(arrivals):
-            given, types = _arrival(entry, f"arrivals[{t}]")
+            given, types = _arrival(entry, f"arrivals[{t}]", _snap)
             name = t if given is None else node_name(given, f"arrivals[{t}].id")
             if name in names:
                 raise InputError(f"arrivals[{t}]: an earlier arrival has the id {quote(name)}")
@@ -111,15 +113,21 @@ class StochasticInstance:
         return {"format": 1, "arrivals": arrivals}
 
 
-def read_stochastic(source: Source) -> StochasticInstance:
-    """Read a stochastic instance from a JSON file, or from standard input for `-`."""
+def read_stochastic(
+    source: Source, *, snap: Number | None = None, notice: Callable[[str], None] | None = None
+) -> StochasticInstance:
+    """Read a stochastic instance from a JSON file, or from standard input for `-`.
+
+    Types whose probabilities pass 1 by at most `snap` are scaled down, and `notice` is told.
+    """
+    repairs = snap_from(snap, notice)
     with within(source_name(source)):
         document = read_json(source)
         if not isinstance(document, list):
             document = top_fields(document, ["arrivals"])["arrivals"]
         if not (arrivals := items(document, "arrivals")):
             raise InputError("there are no arrivals")
-        return StochasticInstance(arrivals)
+        return StochasticInstance(arrivals, _snap=repairs)
 
 
 def read_realised(source: Source, instance: StochasticInstance) -> list[Any]:

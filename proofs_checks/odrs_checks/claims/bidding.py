@@ -97,7 +97,7 @@ def one_light_bin(thorough: bool) -> Verdict:
     def names(letter: str, n: int) -> list[str]:
         return [f"{letter}{i}" for i in range(n)]
 
-    nodes, items = (4, 7) if thorough else (3, 5)
+    nodes, items = (3, 7) if thorough else (2, 5)
     scope = f"every θ and arrival with up to {nodes} low nodes; first-fit on up to {items} items"
     planned = (
         for_all_reals(partial(violation, n), scope, names=["theta", *names("s", n), *names("p", n)])

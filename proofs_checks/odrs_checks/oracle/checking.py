@@ -8,7 +8,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, TypedDict, Unpack
 
-from odrs import InputError, MatchingInstance
+from odrs import InputError
 from odrs.instances.text import Source
 from odrs.numbers import Number, format_decimal
 from odrs_checks.oracle import vectors
@@ -31,7 +31,7 @@ from odrs_checks.oracle.questions import flags, instance_from, question_from
 from odrs_checks.oracle.report import ConformanceReport
 from odrs_checks.oracle.samples import read_samples
 from odrs_checks.oracle.shrinking import shrink
-from odrs_checks.oracle.specs import Rules
+from odrs_checks.oracle.specs import Rules, prefixes
 from odrs_checks.verdict import Evidence, Verdict, fails, holds, undecided
 
 Function = Callable[..., Any] | str
@@ -133,10 +133,9 @@ def _from_file(samples: Source, question: Question, instance: Instance, notes: l
         line = next(number for outcome, number in places.items() if rules.forbids(outcome))
         failure = replace(case.failures[0], detail=f"line {line}: {case.failures[0].detail}")
         return replace(case, failures=(failure,))
-    if isinstance(instance, MatchingInstance) and len(instance.arrivals) > 1:
-        if case.verdict == "holds":
-            reason = "the samples are feasible and pass the ratio, but cannot show that it is online"
-            return replace(case, verdict="undecided", evidence=None, reason=reason)
+    if case.verdict == "holds" and any(prefixes(instance)):
+        reason = "the samples are feasible and pass the ratio, but cannot show that it is online"
+        return replace(case, verdict="undecided", evidence=None, reason=reason)
     return case
 
 
@@ -271,5 +270,7 @@ def _verdict(report: ConformanceReport, question: Question, trusts: tuple[str, .
         if unexplored := max(case.unexplored or 0 for case in covered):
             reason += f"; the distance includes {format_decimal(unexplored, 2)} left unexplored"
     if left := len(report.cases) - len(covered):
-        scope += f"; not covered: {left} more, too large to enumerate, where samples showed no fault"
+        scope += (
+            f"; not covered: {left} more, too large to enumerate, where samples showed no fault"
+        )
     return holds(evidence, scope, reason, trusts)

@@ -25,6 +25,7 @@ from odrs_checks.oracle.specs import Rules, prefixes
 from odrs_checks.verdict import Evidence, Status, jsonable
 
 _ROUND_OFF = Fraction(1, 10**14)
+_LIKELY = Fraction(1, 10)
 _NO_ANSWER = ("crash", "output", "protocol")
 
 
@@ -160,7 +161,11 @@ class Judge:
     def judge(self, instance: Instance, *, optional: bool = False, sample: bool = True) -> Case:
         """An `optional` instance whose tree is too large is sampled, but is then not covered."""
         try:
-            return self._judge(instance, optional, sample)
+            case = self._judge(instance, optional, sample)
+            if sample and self._is_our_crash(case):
+                self.escaped = "it crashes when its generators are intercepted, and only then"
+                return self._judge(instance, optional, sample)
+            return case
         except TimedOutError:
             self.timed_out = True
             reason = f"a call did not end within {self._question.timeout:g} s (--timeout)"
@@ -170,11 +175,18 @@ class Judge:
             assert failure
             return Case(instance, "fails", "exact", failures=(failure,))
 
+    def _is_our_crash(self, case: Case) -> bool:
+        """A crash that is likely must show again with nothing intercepted."""
+        likely = any(f.property == "crash" and (f.observed or 0) > _LIKELY for f in case.failures)
+        return likely and self._target.stop_interfering(case.instance)
+
     def _judge(self, instance: Instance, optional: bool, sample: bool) -> Case:
         budget = max(min(self._budget, self._optional_budget), 1) if optional else self._budget
         if not self.escaped and (case := self._enumerated(instance, budget)):
             return case
-        too_large = f"its choice tree is too large to enumerate (--max-size {self._question.max_size})"
+        too_large = (
+            f"its choice tree is too large to enumerate (--max-size {self._question.max_size})"
+        )
         if not sample:
             return Case(instance, "undecided", reason=self.escaped or too_large)
         left_out = optional and not self.escaped

@@ -131,6 +131,9 @@ class Target(Protocol):
 
     def probe_edges(self, instance: Instance) -> list[Failure]: ...
 
+    def stop_interfering(self, instance: Instance) -> bool:
+        """After a crash: if our own instruments caused it, do without them, and return True."""
+
     def notes(self) -> list[str]: ...
 
     def close(self) -> None:

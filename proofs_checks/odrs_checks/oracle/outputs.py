@@ -14,6 +14,7 @@ from odrs.numbers import brief, format_rational, rational
 from odrs_checks.oracle.model import Instance, Outcome, Problem, Question
 
 MAX_ITEMS = 1_000_000
+_SPARE = 1000
 MAX_NUMBER = 10_000  # characters
 
 
@@ -43,36 +44,47 @@ class OutputReader:
     def __init__(self, question: Question) -> None:
         self._question = question
         self.inexact: float | None = None
+        self._only_vectors: bool | None = None
 
     def read(self, value: object, instance: Instance) -> Outcome:
         try:
-            items = _items(value)
+            items = _items(value, self._longest(instance))
             if isinstance(instance, MatchingInstance):
                 return _matching(items, len(instance.arrivals))
             if self._question.returns == "indicators":
                 return self._indicators(items, len(instance))
-            return self._indices(items, len(instance))
+            return self._indices(items, instance)
         except _JunkError as junk:
             return Problem("output", str(junk))
 
+    def _longest(self, instance: Instance) -> int:
+        """Far more items than any answer has, so that an endless generator is cut off."""
+        if isinstance(instance, MatchingInstance):
+            return len(instance.arrivals) + _SPARE
+        return (MAX_ITEMS if self._question.counts else len(instance)) + _SPARE
+
     def notes(self) -> list[str]:
+        if self._only_vectors:
+            return ["the results look like 0/1 vectors; if they are, use --returns indicators"]
         if self.inexact is None:
             return []
         return [f"an indicator was {self.inexact:.17g}, which was read as {round(self.inexact)}"]
 
-    def _indices(self, items: list[Any], n: int) -> tuple[int, ...]:
-        vector = len(items) == n and all(_number(item) in (0, 1) for item in items)
-        hint = "; for a 0/1 vector use --returns indicators" if vector else ""
+    def _indices(self, items: list[Any], x: tuple[Fraction, ...]) -> tuple[int, ...]:
+        n = len(x)
+        if self._only_vectors is not False:
+            vector = len(items) == n and all(_number(item) in (0, 1) for item in items)
+            self._only_vectors = vector and (n > 2 or sum(x) <= n - 1)
         indices = []
         for item in items:
             number = _number(item)
             if number is None or isinstance(number, bool) or number != int(number):
-                raise _JunkError(f"it returns {_shown(item)} where an index belongs{hint}")
+                raise _JunkError(f"it returns {_shown(item)} where an index belongs")
             if not 0 <= number < n:
                 raise _JunkError(f"it returns the index {quote(int(number))}, outside 0 to {n - 1}")
             indices.append(int(number))
         if not self._question.counts and len(set(indices)) < len(indices):
-            raise _JunkError(f"it returns an index twice, in {indices[:30]}{hint}")
+            raise _JunkError(f"it returns an index twice, in {indices[:30]}")
         return tuple(sorted(indices))
 
     def _indicators(self, items: list[Any], n: int) -> tuple[int, ...]:
@@ -88,21 +100,23 @@ class OutputReader:
                 or abs(number - count) > self._question.tolerance
             ):
                 wanted = "a count" if self._question.counts else "0 or 1"
-                raise _JunkError(f"it returns {_shown(item)} for element {i}, where {wanted} belongs")
+                raise _JunkError(
+                    f"it returns {_shown(item)} for element {i}, where {wanted} belongs"
+                )
             if number != count and not self.inexact:
                 self.inexact = float(number)
             indices += [i] * count
         return tuple(indices)
 
 
-def _items(value: object) -> list[Any]:
+def _items(value: object, longest: int) -> list[Any]:
     if getattr(value, "ndim", None) is not None and hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
         raise _JunkError(f"it returns {quote(value)}, not a list")
-    items = list(islice(value, MAX_ITEMS + 1))
-    if len(items) > MAX_ITEMS:
-        raise _JunkError(f"it returns more than {MAX_ITEMS:,} items")
+    items = list(islice(value, longest + 1))
+    if len(items) > longest:
+        raise _JunkError(f"it returns more than {longest:,} items")
     return items
 
 

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
+from itertools import count
 from typing import Any, NoReturn
 
 from odrs import InputError, MatchingInstance
@@ -46,7 +47,9 @@ def answer_to(message: dict[str, Any], choose: Choose) -> int:
         p = min(max(json_number(_field(message, "p"), "p"), ZERO), ONE)
         return 1 - choose(("coin", p), lambda: (p, 1 - p))
     if message.get("type") != "pick":
-        raise InputError(f"the type {quote(message.get('type'))} is not coin, pick, result or error")
+        raise InputError(
+            f"the type {quote(message.get('type'))} is not coin, pick, result or error"
+        )
     if not isinstance(given := _field(message, "weights"), list):
         raise InputError(f"weights: expected a list, found {quote(given)}")
     weights = tuple(json_number(weight, f"weights[{k}]") for k, weight in enumerate(given))
@@ -64,6 +67,7 @@ class CommandTarget:
         self._accepts: frozenset[str] = frozenset()
         self._generator = PrivateRandom(0)
         self._met_floats = False
+        self._trees = count()
 
     def accepts(self) -> frozenset[str]:
         self._start()
@@ -78,7 +82,7 @@ class CommandTarget:
         leaves = tree.explore(follow, max_size, self._question.slack)
         if isinstance(leaves, Escaped):
             return leaves
-        for leaf in tree.replays(leaves):
+        for leaf in tree.replays(leaves, next(self._trees)):
             again = Walk(leaf.walk.path)
             if follow(again)[0] != leaf.outcome or again.over or again.depth != leaf.walk.depth:
                 return Escaped(UNREPEATABLE)
@@ -98,6 +102,9 @@ class CommandTarget:
 
     def probe_edges(self, instance: Instance) -> list[Failure]:
         return []  # the program never sees a uniform, so there is no extreme one to give it
+
+    def stop_interfering(self, instance: Instance) -> bool:
+        return False
 
     def notes(self) -> list[str]:
         return self._reader.notes() + self._pipes.noise.notes()

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any, cast, get_args
 
 from odrs import Arrival, InputError, MatchingInstance, read_matching
-from odrs.errors import quote, require_size, within
+from odrs.errors import quote, within
 from odrs.instances.reading import Elements, open_instance
 from odrs.instances.snap import Snap
 from odrs.instances.text import source_name
@@ -83,7 +83,9 @@ def flags(question: Question) -> list[str]:
     words += [word for name in question.require for word in ("--require", name)]
     for name in ("returns", "ratio", "tolerance", "false_alarm", "runs", "max_size", "timeout"):
         if (value := getattr(question, name)) != getattr(usual, name):
-            text = f"{value.numerator}/{value.denominator}" if isinstance(value, Fraction) else value
+            text = (
+                f"{value.numerator}/{value.denominator}" if isinstance(value, Fraction) else value
+            )
             words += [f"--{name.replace('_', '-')}", str(text)]
     return words
 

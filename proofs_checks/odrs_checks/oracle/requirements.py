@@ -8,6 +8,7 @@ witness refutes every law within the tolerance. Between the two it is undecided.
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from fractions import Fraction
 
 from odrs import Law, TooLargeError, level_set_law
@@ -27,10 +28,8 @@ def _law(n: int, masses: dict[tuple[int, ...], Fraction]) -> Law:
 
 def _neighbours(rules: Rules, observed: Law) -> Iterator[Law]:
     """Laws that the program may be meant to have, simplest to decide first."""
-    try:
+    with suppress(TooLargeError):
         yield level_set_law(rules.parts, max_size=max(16 * len(observed), 4096))
-    except TooLargeError:
-        pass
     for bound in _DENOMINATORS:
         simple = {subset: p.limit_denominator(bound) for subset, p in observed.items()}
         if any(simple.values()):

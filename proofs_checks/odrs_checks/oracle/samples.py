@@ -15,6 +15,7 @@ from odrs.instances.tables import Line, Row
 from odrs.instances.text import Source, read_lines, source_name
 from odrs_checks.oracle.model import Instance, Outcome, Problem, Question
 from odrs_checks.oracle.outputs import OutputReader, from_json
+from odrs_checks.oracle.specs import Rules
 
 MAX_LINE = 2**22  # characters
 MAX_DISTINCT = 2_000_000
@@ -31,13 +32,16 @@ def read_samples(
     is an outcome, and an impossible one.
     """
     counts: Counter[Outcome] = Counter()
+    reader = OutputReader(question)
     places: dict[Outcome, int] = {}
     with within(source_name(source)):
-        for number, outcome in _outcomes(_lines(source), question, instance, notice):
+        for number, outcome in _outcomes(_lines(source), question, reader, instance, notice):
             counts[outcome] += 1
             places.setdefault(outcome, number)
             if len(places) > MAX_DISTINCT:
                 raise InputError(f"line {number}: over {MAX_DISTINCT:,} different outcomes")
+    for note in reader.notes():
+        notice(note)
     return counts, places
 
 
@@ -50,13 +54,17 @@ def _lines(source: Source) -> Iterator[Line]:
 
 
 def _outcomes(
-    lines: Iterator[Line], question: Question, instance: Instance, notice: Callable[[str], None]
+    lines: Iterator[Line],
+    question: Question,
+    reader: OutputReader,
+    instance: Instance,
+    notice: Callable[[str], None],
 ) -> Iterator[tuple[int, Outcome]]:
     titles: list[Line] = []
     for line in lines:
         if line.text.lstrip().startswith(("[", "{")):
             tables.note_skipped(titles, notice)
-            return _from_json(chain([line], lines), OutputReader(question), instance)
+            return _from_json(chain([line], lines), reader, instance)
         delimiter = None if _is_single(instance, line) else tables.delimiter_in(line.text)
         cells = tables.cells_of(line, delimiter)
         if _is_data(cells[1:] or cells):
@@ -65,12 +73,14 @@ def _outcomes(
             header = tables.cells_of(titles[-1], delimiter) if titles else []
             tables.note_skipped(titles[:-1], notice)
             body = tables.rows(chain([line], lines), delimiter)
-            return _from_table(body, header, question, len(instance), notice)
+            return _from_table(body, header, Rules(question, instance), notice)
         titles.append(line)
         if len(titles) > tables.MAX_TITLE_ROWS:
             break
     if titles:
-        raise InputError(f"line {titles[-1].number}: no sample in or before {quote(titles[-1].text)}")
+        raise InputError(
+            f"line {titles[-1].number}: no sample in or before {quote(titles[-1].text)}"
+        )
     return iter(())
 
 
@@ -111,13 +121,12 @@ def _sample(value: Any, instance: Instance) -> Any:
 def _from_table(
     rows: Iterator[Row],
     header: list[str],
-    question: Question,
-    n: int,
+    rules: Rules,
     notice: Callable[[str], None],
 ) -> Iterator[tuple[int, Outcome]]:
-    reader = OutputReader(replace(question, returns="indicators"))
+    reader, n = OutputReader(replace(rules.question, returns="indicators")), len(rules.parts)
     first = next(rows)
-    if _numbers_the_columns(first.cells, n, question.counts):
+    if not header and _numbers_the_columns(first, rules, reader):
         notice(f"line {first.number}: read as a header")
         header = first.cells
     else:
@@ -134,12 +143,21 @@ def _from_table(
         yield number, known[values]
 
 
-def _numbers_the_columns(cells: list[str], n: int, counts: bool) -> bool:
-    """A header such as `0,1,2` or `,0,1`, when it cannot be a sample."""
+def _numbers_the_columns(row: Row, rules: Rules, reader: OutputReader) -> bool:
+    """Whether the first row is a header such as `0,1,2` or `,0,1`."""
+    cells, n, place = row.cells, len(rules.parts), f"line {row.number}"
     if cells[0] == "" and len(cells) == n + 1:
         return True
-    numbered = any(cells == list(map(str, range(start, start + n))) for start in (0, 1))
-    return numbered and not counts and int(cells[-1]) > 1
+    if all(cells != list(map(str, range(start, start + n))) for start in (0, 1)):
+        return False
+    if int(cells[-1]) > 1 and not rules.question.counts:
+        return True
+    if rules.forbids(_row(tuple(cells), n, reader, place)):
+        raise InputError(
+            f"{place}: this may number the columns, or be an impossible sample; "
+            "start the table with a header of names"
+        )
+    return False
 
 
 def _row(cells: tuple[str, ...], n: int, reader: OutputReader, place: str) -> Outcome:

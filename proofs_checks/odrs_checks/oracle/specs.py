@@ -83,7 +83,9 @@ class Rules:
         name, detail = found
         return Failure(name, self.instance, _IMPOSSIBLE[name], ZERO, None, detail=detail)
 
-    def _miscounted(self, x: tuple[Fraction, ...], taken: tuple[int, ...]) -> tuple[str, str] | None:
+    def _miscounted(
+        self, x: tuple[Fraction, ...], taken: tuple[int, ...]
+    ) -> tuple[str, str] | None:
         counts = [0] * len(x)
         for i in taken:
             counts[i] += 1
@@ -94,7 +96,10 @@ class Rules:
             for t, so_far in enumerate(accumulate(counts)):
                 if so_far not in self._running[t]:
                     sum_text = brief(self._sums[t])
-                    return "prefix", f"{so_far} of the first {t + 1} taken, from a sum of {sum_text}"
+                    return (
+                        "prefix",
+                        f"{so_far} of the first {t + 1} taken, from a sum of {sum_text}",
+                    )
         for i, count in enumerate(counts):
             if count not in self._own[i]:
                 name = "counts" if self.question.counts else "marginals"

@@ -80,9 +80,14 @@ def _events(rules: Rules, counts: Counter[Outcome]) -> Iterator[tuple[Demand, in
             yield Demand("law", None, event, matrix[i][j]), pairs[i, j]
         for name in rules.question.require[:1]:
             event = f"not both of the elements {i} and {j} are taken (at least)"
-            yield Demand(name, None, event, 1 - parts[i] * parts[j], True), counts.total() - pairs[i, j]
+            yield (
+                Demand(name, None, event, 1 - parts[i] * parts[j], True),
+                counts.total() - pairs[i, j],
+            )
     try:
-        law = level_set_law(rules.parts, algorithm, max_size=MAX_LISTED).items() if algorithm else ()
+        law = (
+            level_set_law(rules.parts, algorithm, max_size=MAX_LISTED).items() if algorithm else ()
+        )
     except TooLargeError:
         return
     for subset, p in law:

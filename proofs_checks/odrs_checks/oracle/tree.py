@@ -19,14 +19,15 @@ Ask: TypeAlias = tuple[Any, ...]
 Step: TypeAlias = tuple[Ask, int]
 
 UNREPEATABLE = (
-    "it behaves differently on the same choices, so it has randomness or state of its own"
+    "it behaves differently on the same choices, as code with randomness or state of its own does"
 )
 NEGLIGIBLE = 1e-45  # a run is cut off once it is this unlikely
 _MAX_DEPTH = 10_000
 _STEPS_A_BRANCH = 40
 _SHOWN_CHOICES = 40
-_REPLAYS = 100
-_REPLAYS_WITHOUT_CHOICES = 400
+_REPLAYS = 20
+_FIRST_REPLAYS = 200
+_FIRST_TREES = 3
 
 
 class Walk:
@@ -135,11 +136,14 @@ def explore(
     return leaves
 
 
-def replays(leaves: Sequence[Leaf]) -> Iterator[Leaf]:
-    """The leaves to run again: each once, and in a small tree the likely ones many times."""
+def replays(leaves: Sequence[Leaf], earlier: int) -> Iterator[Leaf]:
+    """The leaves to run again: each once, and in a small tree the likely ones many times.
+
+    Hidden randomness nearly always shows early, so there are more after few `earlier` trees.
+    """
     yield from reversed(leaves)
     if leaves:
-        wanted = _REPLAYS if len(leaves) > 1 else _REPLAYS_WITHOUT_CHOICES
+        wanted = _FIRST_REPLAYS if earlier < _FIRST_TREES else _REPLAYS
         weights = [float(leaf.walk.mass) + NEGLIGIBLE for leaf in leaves]
         yield from PrivateRandom(0).choices(leaves, weights, k=max(wanted - len(leaves), 0))
 

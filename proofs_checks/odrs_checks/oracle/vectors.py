@@ -106,7 +106,9 @@ _MATCHINGS = [
     _matching("shared-node", "a=1/2 | a=1/2", "matching a node twice"),
     _matching("fork", "a=0.3 b=0.7", "always preferring one neighbour"),
     _matching("late-small", "a=0.9 | a=0.1", "starving a late edge by not scaling its bid"),
-    _matching("zero-edge", "a=1 b=0 | a=0 b=0.5 c=0", "0/0 at a full node; taking an edge of value 0"),
+    _matching(
+        "zero-edge", "a=1 b=0 | a=0 b=0.5 c=0", "0/0 at a full node; taking an edge of value 0"
+    ),
     _matching("tiny", "a=1e-12 b=0.5 | a=0.5", "dividing by a tiny value"),
     _matching("square", "a=1/2 b=1/2 | a=1/2 b=1/2", "a bidder that lost and bids again"),
     _matching("three-way", "a=1/3 b=1/3 c=1/3", "unfair contention resolution"),

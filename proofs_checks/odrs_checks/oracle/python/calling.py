@@ -110,7 +110,9 @@ def _generator_for(function: Any, annotation: object) -> Any:
     """The kind of generator that the annotation names, or else the code suggests."""
     plain = inspect.unwrap(getattr(function, "func", function))
     names = names_in(plain.__code__) if hasattr(plain, "__code__") else set()
-    modules = {v.__name__ for v in getattr(plain, "__globals__", {}).values() if inspect.ismodule(v)}
+    modules = {
+        v.__name__ for v in getattr(plain, "__globals__", {}).values() if inspect.ismodule(v)
+    }
     said = str(annotation)
     if "RandomState" in said or "Generator" in said:
         return numpy_random.default_rng() if "Generator" in said else numpy_random.RandomState()

@@ -2,7 +2,7 @@
 
 Draws that were compared with each other share a *cell*: a list, in increasing order, of
 independent uniform parameters t in (0, 1), where a draw is `start + (end - start) * t`. Order
-statistics keep that exact: a threshold splits a cell binomially, and two cells interleave uniformly.
+statistics keep that exact: a threshold splits a cell binomially, and cells interleave uniformly.
 """
 
 import math
@@ -13,6 +13,7 @@ from functools import partial
 from typing import NoReturn
 
 from odrs.numbers import ONE, ZERO
+from odrs_checks.oracle.python.frames import with_place
 from odrs_checks.oracle.tree import Ask, Walk
 
 
@@ -40,7 +41,7 @@ class Run:
             self.escape("it keeps a draw from one call for a later one")
 
     def escape(self, reason: str) -> NoReturn:
-        (self._on_stale if self.ended else self.walk.abandon)(reason)
+        (self._on_stale if self.ended else self.walk.abandon)(with_place(reason))
         raise Stop
 
 

@@ -40,7 +40,7 @@ def _measured(
     forced: dict[int, float],
     trouble: Callable[[int, dict[int, float]], Failure | None],
 ) -> Failure:
-    """Keep only the extreme draws that matter, and count the neighbouring floats that do as well."""
+    """Keep only the extreme draws that matter, and count the nearby floats that do too."""
     for k in list(forced):
         fewer = {j: edge for j, edge in forced.items() if j != k}
         if fewer and (still := trouble(seed, fewer)):

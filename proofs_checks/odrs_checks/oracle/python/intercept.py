@@ -11,6 +11,7 @@ import random
 import sys
 import time
 from collections.abc import Callable, Hashable, Sequence
+from fractions import Fraction
 from functools import partial
 from itertools import pairwise
 from types import BuiltinFunctionType, CellType, FunctionType, MethodType
@@ -19,6 +20,7 @@ from typing import Any
 import numpy as np
 
 from odrs_checks.oracle.python import numpy_random
+from odrs_checks.oracle.python.lazy import Uniform
 from odrs_checks.oracle.python.sources import Source
 from odrs_checks.oracle.python.switch import SWITCH
 
@@ -55,6 +57,8 @@ def _patch_random_class() -> None:
     def seed(self: random.Random, a: Any = None, version: int = 2) -> None:
         if a is not None:
             SWITCH.seeded(a, repr(a))
+        if SWITCH.source and hasattr(self, "gauss_next"):
+            return  # the real state is watched, and no draw will come from it
         real["seed"](self, SWITCH.fresh_seed() if a is None else a, version)
 
     def choices(
@@ -78,6 +82,18 @@ def _patch_random_class() -> None:
     cls.seed, cls.choices = seed, choices
     for name in ("getstate", "setstate"):
         setattr(cls, name, _watched(real[name], "it saves or restores a generator's state"))
+
+
+def _patch_fraction() -> None:
+    """Let `Fraction(random.random())` be the draw itself."""
+    new: Any = Fraction.__new__
+
+    def construct(cls: Any, numerator: Any = 0, denominator: Any = None, **options: Any) -> Any:
+        if type(numerator) is Uniform and denominator is None:
+            return numerator
+        return new(cls, numerator, denominator, **options)
+
+    Fraction.__new__ = staticmethod(construct)  # type: ignore[method-assign, assignment]
 
 
 def _watched(function: Callable[..., Any], reason: str) -> Callable[..., Any]:
@@ -117,7 +133,15 @@ class Interception:
     def __init__(self) -> None:
         random.seed(0)
         np.random.seed(0)
+        self.opened_entropy = False
+        libc = ctypes.CDLL(None)
+        self._libc_calls = [getattr(libc, name) for name in ("rand", "random", "lrand48")]
+        self._libc_seeds = [getattr(libc, name) for name in ("srand", "srandom", "srand48")]
+
+    def install(self, exact: bool) -> None:
         _patch_random_class()
+        if exact:
+            _patch_fraction()
         everything = gc.get_objects()
         self._standard = tuple(v for v in everything if type(v) is random.Random)
         self._numpy = tuple(v for v in everything if numpy_random.is_real(v))
@@ -143,10 +167,6 @@ class Interception:
                 # Like a built-in, a partial does not bind when it is an attribute of a class.
                 pairs.append((old := getattr(module, name), partial(_watched(old, reason))))
         rebind(pairs)
-        self.opened_entropy = False
-        self._libc = ctypes.CDLL(None)
-        self._libc_calls = [getattr(self._libc, name) for name in ("rand", "random", "lrand48")]
-        self._libc_seeds = [getattr(self._libc, name) for name in ("srand", "srandom", "srand48")]
         sys.addaudithook(self._audit)
 
     def _audit(self, event: str, arguments: tuple[Any, ...]) -> None:

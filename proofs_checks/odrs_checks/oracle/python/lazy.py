@@ -198,7 +198,7 @@ class Uniform:
     def __round__(self, digits: int | None = None) -> int:
         if digits is not None:
             self._escape("rounds a uniform draw to decimal places")
-        return int(math.floor(self + _HALF))
+        return Uniform(self._draw, self._offset + _HALF, self._slope).__floor__()
 
     def __copy__(self) -> "Uniform":
         return self

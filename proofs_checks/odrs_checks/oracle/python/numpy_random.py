@@ -15,6 +15,7 @@ from odrs_checks.oracle.python.sources import Source
 from odrs_checks.oracle.python.switch import SWITCH
 
 Method = Callable[..., Any]
+_EAGER = 64  # up to here an integer is decided at once, and has numpy's own type
 
 
 class _UnfollowedError(Exception):
@@ -34,7 +35,9 @@ def _filled(like: Any, draw: Callable[..., Any], *parameters: Any) -> Any:
     return result.reshape(like.shape)
 
 
-def _random(source: Source, like: Any, size: Any = None, dtype: Any = float, out: Any = None) -> Any:
+def _random(
+    source: Source, like: Any, size: Any = None, dtype: Any = float, out: Any = None
+) -> Any:
     if out is not None or np.dtype(dtype) != np.float64:
         raise _UnfollowedError
     return _filled(like, source.uniform)
@@ -60,7 +63,10 @@ def _integers(
     def draw(a: Any, b: Any) -> int:
         return int(a) + source.below(int(b) - int(a) + endpoint)
 
-    return _filled(like, draw, *((0, low) if high is None else (low, high)))
+    low, high = (0, low) if high is None else (low, high)
+    if not isinstance(like, np.ndarray) and (n := int(high) - int(low) + endpoint) > _EAGER:
+        return int(low) + source.integer(n)
+    return _filled(like, draw, low, high)
 
 
 def _order(source: Source, n: int, k: int) -> list[int]:
@@ -150,7 +156,9 @@ _EXACT: dict[str, Method] = {
 
 def state_of(generator: Any) -> str:
     state = generator._bit_generator.state
-    return repr({key: v if isinstance(v, int) else v.tobytes() for key, v in state["state"].items()})
+    return repr(
+        {key: v if isinstance(v, int) else v.tobytes() for key, v in state["state"].items()}
+    )
 
 
 def _method(name: str, spare: Any) -> Method:
@@ -199,7 +207,9 @@ def _start_legacy(self: Any, seed: Any = None) -> None:
 
 
 def _seed_legacy(self: Any, seed: Any = None) -> None:
-    _REAL[1].seed(self, _settled(seed))
+    seed = _settled(seed)
+    if SWITCH.source is None:  # else the real state is watched, and no draw will come from it
+        _REAL[1].seed(self, seed)
 
 
 _REAL: tuple[Any, Any] = (np.random.Generator, np.random.RandomState)

@@ -21,11 +21,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from odrs_checks.oracle.python.frames import is_library
 from odrs_checks.oracle.python.lazy import Integer, Uniform
 
 MAX_OBJECTS = 500_000
 _ATOMS = (int, float, complex, str, bytes, Fraction, Decimal, type(None), np.generic)
-_TRUSTED = {*sys.stdlib_module_names, "numpy", "scipy", "numba", "gmpy2", "flint"}
 _OPAQUE = {"ctypes", "_ctypes", "cffi", "_cffi_backend", "_random", "_ssl", "_uuid", "resource"}
 _UNSEARCHED = {"logging", "numba", "_io", "threading", "_thread", "_abc", "typing", "weakref"}
 
@@ -60,16 +60,9 @@ def _home(value: Any) -> str:
     return str(type(value).__module__)
 
 
-def _is_library(home: str) -> bool:
-    """Whether a module is known to get its entropy only in ways that are watched."""
-    file = getattr(sys.modules.get(home), "__file__", None)
-    installed = file is None or file.startswith((sys.prefix, sys.base_prefix)) or "-packages" in file
-    return home.startswith("odrs_checks.") or (home.partition(".")[0] in _TRUSTED and installed)
-
-
 def _is_compiled(home: str) -> bool:
     file = getattr(sys.modules.get(home), "__file__", None) or ""
-    return home.partition(".")[0] in _OPAQUE or (file.endswith(".so") and not _is_library(home))
+    return home.partition(".")[0] in _OPAQUE or (file.endswith(".so") and not is_library(home))
 
 
 def _inner_state(value: Any) -> Hashable:
@@ -97,21 +90,25 @@ def _named(table: dict[str, Any], names: set[str], seen: set[int]) -> Iterator[A
     """The entries that `names` mention, and the same in the modules among them."""
     for name in sorted(names & table.keys()):
         yield (value := table[name])
-        if isinstance(value, ModuleType) and id(value) not in seen and not _is_library(_home(value)):
-            yield from _named(vars(value), names, seen | {id(value)})
+        if isinstance(value, ModuleType) and id(value) not in seen:
+            inner = _named(vars(value), names, seen | {id(value)})
+            plain = is_library(_home(value))  # only data that the target may have left there
+            yield from (v for v in inner if not plain or type(v) in (int, float, list))
 
 
 def _parts(value: Any, home: str) -> list[Any]:
     if isinstance(value, FunctionType):
         own = [value.__closure__, value.__defaults__, value.__kwdefaults__, vars(value)]
-        if _is_library(value.__globals__.get("__name__", "")):
+        if is_library(value.__globals__.get("__name__", "")):
             return [getattr(value, "__wrapped__", None)]
         names = names_in(value.__code__)
+        if names & {"globals", "eval", "exec"}:
+            names |= {name for name in value.__globals__ if not name.startswith("__")}
         imported = {name: sys.modules.get(name) for name in _imports(value.__code__)}
         return [*own, *_named(value.__globals__, names, set()), *_named(imported, names, set())]
     if isinstance(value, type):
         members = [v for key, v in vars(value).items() if key != "__slotnames__"]
-        return [] if _is_library(home) else [*value.__bases__, *members]
+        return [] if is_library(home) else [*value.__bases__, *members]
     if isinstance(value, ModuleType | CodeType) or home.partition(".")[0] in _UNSEARCHED:
         return []
     if isinstance(value, np.ndarray):
@@ -154,7 +151,7 @@ def _token(atom: Any) -> Hashable:
 
 def _reads_the_date(function: FunctionType) -> bool:
     names = names_in(function.__code__)
-    if _is_library(_home(function)) or not names & {"now", "utcnow", "today"}:
+    if is_library(_home(function)) or not names & {"now", "utcnow", "today"}:
         return False
     used = (function.__globals__.get(name) for name in names)
     return "datetime" in names or any(v is datetime or v is datetime.datetime for v in used)

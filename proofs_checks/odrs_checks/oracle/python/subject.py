@@ -1,8 +1,10 @@
 """The target function inside the child process: explore it, sample it, and probe its edges."""
 
+import gc
 from collections import Counter
 from collections.abc import Callable, Hashable
 from functools import partial
+from itertools import count
 from typing import Any
 
 from odrs_checks.oracle import tree
@@ -19,6 +21,7 @@ from odrs_checks.oracle.model import (
 from odrs_checks.oracle.outputs import OutputReader
 from odrs_checks.oracle.python import edges
 from odrs_checks.oracle.python.calling import Caller, describe, load
+from odrs_checks.oracle.python.frames import footprint
 from odrs_checks.oracle.python.intercept import Interception
 from odrs_checks.oracle.python.reach import survey
 from odrs_checks.oracle.python.sources import LazySource, Source
@@ -27,19 +30,32 @@ from odrs_checks.oracle.specs import Rules
 from odrs_checks.oracle.tree import UNREPEATABLE, Leaf, PrivateRandom, Walk
 
 _NARROW = 1e-13  # on a branch this unlikely, round-off may send real floats down a neighbour
+_TRACED_TREES = 6
 _STATEFUL = "it keeps state from one call to the next"
+
+
+def _few(leaves: list[Leaf]) -> list[Leaf]:
+    wide = [leaf for leaf in leaves if leaf.walk.mass > _NARROW]
+    return wide[:: len(wide) // 4 + 1]
 
 
 class Subject:
     """`tick` is called before each call, to show that the process is not stuck."""
 
-    def __init__(self, target: Any, question: Question, tick: Callable[[], None]) -> None:
+    def __init__(
+        self, target: Any, question: Question, tick: Callable[[], None], intercept: bool
+    ) -> None:
         self._interception = Interception()
+        if intercept:
+            self._interception.install(question.exact)
+        gc.freeze()
+        gc.enable()
         self._function = load(target) if isinstance(target, str) else target
         self._caller = Caller(self._function, question.exact)
         self._question, self._tick = question, tick
         self._reader = OutputReader(question)
         self._warm = False
+        self._trees = count()
         self._interception.settle()
 
     def accepts(self) -> list[str]:
@@ -74,6 +90,8 @@ class Subject:
         states, SWITCH.met_floats = self._interception.real_states(), False
         leaves = tree.explore(partial(self._follow, instance), max_size, self._question.slack)
         confirmed = leaves if isinstance(leaves, Escaped) else self._confirm(instance, leaves)
+        if isinstance(confirmed, Escaped) and confirmed.reason != UNREPEATABLE:
+            return confirmed
         for name, state in self._interception.real_states().items():
             if state != states.get(name):
                 return Escaped(f"it draws from {name}")
@@ -89,9 +107,9 @@ class Subject:
 
     def _confirm(self, instance: Instance, leaves: list[Leaf]) -> list[Leaf] | Escaped:
         """Run every branch again on real floats. Caches are full by now, so nothing may change."""
-        generator, doubtful = PrivateRandom(0), set()
+        generator, doubtful, earlier = PrivateRandom(0), set(), next(self._trees)
         before = survey(self._function)
-        for k, leaf in enumerate(tree.replays(leaves)):
+        for k, leaf in enumerate(tree.replays(leaves, earlier)):
             source = leaf.record.script(generator)
             outcome = self._call(instance, source)
             if source.escape:
@@ -106,7 +124,16 @@ class Subject:
                 return Escaped(_STATEFUL)
         if before.unseen or survey(self._function) != before:
             return Escaped(before.unseen or _STATEFUL)
+        if earlier < _TRACED_TREES and not all(self._same_steps(instance, v) for v in _few(leaves)):
+            return Escaped("it takes other steps for a lazy draw than for a float")
         return [leaf for leaf in leaves if id(leaf) not in doubtful]
+
+    def _same_steps(self, instance: Instance, leaf: Leaf) -> bool:
+        """Code that tests a draw's type, or catches the error that one causes, steps aside."""
+        lazy = footprint(partial(self._follow, instance, Walk(leaf.walk.path)))
+        return lazy == footprint(
+            partial(self._call, instance, leaf.record.script(PrivateRandom(0)))
+        )
 
     def sample(self, instance: Instance, runs: int) -> Sample:
         """Call it on the real generators, and stop at the first impossible outcome."""
@@ -124,7 +151,7 @@ class Subject:
             return Sample(
                 counts,
                 "it seeds its generator with the same value in different calls, so they repeat "
-                "each other; seed it once outside the function, or take a `seed` or `rng` parameter",
+                "each other; seed it once outside the function, or take `seed` or `rng`",
             )
         return Sample(counts)
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
 from typing import Any
 
+from odrs_checks.oracle.python.frames import with_place
 from odrs_checks.oracle.python.lazy import as_fraction
 from odrs_checks.oracle.python.sources import Source
 from odrs_checks.oracle.tree import PrivateRandom
@@ -29,7 +30,7 @@ class Switch:
 
     def escape(self, reason: str) -> None:
         if self.source is not None:
-            self.source.abandon(reason)
+            self.source.abandon(with_place(reason))
 
     def begin(self, source: Source | None) -> None:
         self.source, self.seeds = source, []

@@ -4,6 +4,7 @@ Forking lets the target be any callable, such as a closure in a test.
 """
 
 import faulthandler
+import gc
 import mmap
 import multiprocessing
 import os
@@ -32,6 +33,7 @@ from odrs_checks.oracle.model import (
 from odrs_checks.oracle.processes import Noise, end_group, ending
 
 _POLL_SECONDS = 0.1
+_PLAIN_RUNS = 500
 _START_SECONDS = 10.0  # added to the limit for our own imports
 
 
@@ -42,6 +44,16 @@ def _end_with(parent: int) -> None:
     os.killpg(0, signal.SIGKILL)
 
 
+def _leave_the_test_runner() -> None:
+    """Its hooks read the clock in the middle of a call, and its filters make warnings crash."""
+    gc.disable()  # until the inherited objects are frozen: their finalizers are the parent's
+    gc.callbacks.clear()
+    sys.settrace(None)
+    faulthandler.disable()
+    warnings.resetwarnings()
+    warnings.simplefilter("ignore", DeprecationWarning)
+
+
 class PythonTarget:
     trusts: tuple[str, ...] = ("the generators of random and numpy are ideal",)
 
@@ -50,6 +62,7 @@ class PythonTarget:
             raise InputError("checking a running program needs Linux or macOS; use --samples")
         self._function, self._question = function, question
         self._pid = 0
+        self._intercept = True
         self._noise = Noise()
         self._notes: list[str] = []
         self._pulse = mmap.mmap(-1, 8)
@@ -66,7 +79,18 @@ class PythonTarget:
         return found
 
     def probe_edges(self, instance: Instance) -> list[Failure]:
-        return list(self._ask("probe_edges", instance))
+        return list(self._ask("probe_edges", instance)) if self._intercept else []
+
+    def stop_interfering(self, instance: Instance) -> bool:
+        self.close()
+        self._intercept = False
+        try:
+            outcomes = self.sample(instance, _PLAIN_RUNS).counts
+            self._intercept = any(isinstance(o, Problem) and o.kind == "crash" for o in outcomes)
+        except (BrokenTargetError, TimedOutError):
+            self._intercept = True
+        self.close()
+        return not self._intercept
 
     def notes(self) -> list[str]:
         return self._notes + self._noise.notes()
@@ -127,7 +151,7 @@ class PythonTarget:
             answer, notes = self._line.recv()
         except (EOFError, OSError):
             self._died()
-        self._notes = self._notes or notes
+        self._notes = notes or self._notes
         if isinstance(answer, Exception):
             raise answer
         return answer
@@ -142,15 +166,13 @@ class PythonTarget:
         try:
             os.setsid()
             signal.signal(signal.SIGTERM, signal.SIG_DFL)
-            faulthandler.disable()
+            _leave_the_test_runner()
             threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
             self._line.close()
             os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
             os.dup2(printing, 1)
             os.dup2(printing, 2)
             sys.stdout = sys.stderr = open(1, "w", 1, errors="replace", closefd=False)  # noqa: SIM115
-            warnings.resetwarnings()  # a test suite's filters must not turn warnings into crashes
-            warnings.simplefilter("ignore", DeprecationWarning)
             self._answer(line)
         except InputError as error:
             line.send((InputError(str(error)), []))
@@ -168,7 +190,7 @@ class PythonTarget:
             self._pulse[:] = next(calls).to_bytes(8)
 
         line.send((None, []))
-        subject = Subject(self._function, self._question, tick)
+        subject = Subject(self._function, self._question, tick, self._intercept)
         line.send((None, []))
         while True:
             method, arguments = line.recv()

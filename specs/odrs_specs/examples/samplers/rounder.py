@@ -3,8 +3,10 @@
 import random
 
 
-def rounder(arrivals):
-    degree, has_bid, decisions = {}, set(), []
+def rounder(arrivals: list[dict[str, float]]) -> list[str | None]:
+    degree: dict[str, float] = {}
+    has_bid: set[str] = set()
+    decisions = []
     for x in arrivals:
         x = {node: value for node, value in x.items() if value > 0}
         bidders = []
@@ -18,7 +20,7 @@ def rounder(arrivals):
     return decisions
 
 
-def _winner(x, bidders):
+def _winner(x: dict[str, float], bidders: list[str]) -> str | None:
     """Feige and Vondrák's fair contention resolution."""
     if len(bidders) < 2:
         return bidders[0] if bidders else None

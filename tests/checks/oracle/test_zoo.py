@@ -1,0 +1,31 @@
+import pytest
+
+from odrs_checks.oracle import check_conformance
+from tests.checks.oracle.zoo.correct import CORRECT
+from tests.checks.oracle.zoo.faulty import FAULTY
+from tests.checks.oracle.zoo.opaque import OPAQUE
+
+
+def each(names, rows):
+    return pytest.mark.parametrize(names, rows, ids=[row[0].__name__ for row in rows])
+
+
+@each("function, spec, name, options", FAULTY)
+def test_a_fault_is_caught_by_its_property(function, spec, name, options):
+    report = check_conformance(function, spec, **options)
+    assert name in [failure.property for failure in report.failures], str(report)
+    assert report.verdict.verdict == "fails"
+
+
+@each("function, spec, options", CORRECT)
+def test_correct_code_is_followed_and_holds(function, spec, options):
+    report = check_conformance(function, spec, **options)
+    evidence = "exact" if options.get("exact") else "within-tolerance"
+    assert (report.verdict.verdict, report.verdict.evidence) == ("holds", evidence), str(report)
+
+
+@each("function, words", OPAQUE)
+def test_an_escape_is_named_and_sampled(function, words):
+    report = check_conformance(function, "pivotal", instance=["0.7", "0.8", "0.5"], runs=800)
+    assert (report.verdict.verdict, report.verdict.evidence) == ("holds", "sampled"), str(report)
+    assert report.escaped and words in report.escaped

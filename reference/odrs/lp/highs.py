@@ -16,7 +16,7 @@ _OPTIONS: dict[str, bool | float | str] = {
     "primal_feasibility_tolerance": 1e-10,
     "dual_feasibility_tolerance": 1e-10,
 }
-_REFINEMENTS = 100  # each gains about ten digits
+_REFINEMENT_WORK = 5_000_000  # rounds times variables; a round gains about ten digits
 _HUGE = 10**9
 _INFINITY = highspy.kHighsInf
 _BASIC, _AT_BOUND = highspy.HighsBasisStatus.kBasic, highspy.HighsBasisStatus.kLower
@@ -94,7 +94,8 @@ def search_basis(matrix: Matrix) -> Simplex:
     """Propose a basis, and refine it until it is proved optimal or the search goes in a circle."""
     simplex = Simplex(matrix, propose_basis(matrix))
     seen = {frozenset(simplex.basis)}
-    while simplex.errors and len(seen) <= _REFINEMENTS and any(matrix.costs) and matrix.rows:
+    rounds = min(_REFINEMENT_WORK // (1 + len(simplex.primal)), 1000)
+    while simplex.errors and len(seen) <= rounds and any(matrix.costs) and matrix.rows:
         basis = refine_basis(matrix, simplex)
         if not basis or frozenset(basis) in seen:
             break

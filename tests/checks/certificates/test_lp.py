@@ -11,7 +11,7 @@ from odrs import Arrival
 from odrs.applications import StochasticInstance, solve_relaxation
 from odrs_checks.certificates import LimitError, MalformedError, NotProvedError, check, load
 from odrs_checks.limits import ArrivalTree, best_ratio, family_limit
-from tests.reference.applications.damage import damaged
+from tests.checks.dependence.mutations import mutated
 from tests.reference.applications.strategies import stochastic_instances
 from tests.test_schemas import validator
 
@@ -67,7 +67,7 @@ def test_scaling_the_value_with_both_solutions_is_caught(name, factor):
 @settings(max_examples=250)
 @given(data=st.data())
 def test_a_damaged_certificate_is_refused_or_still_true(name, data):
-    document = data.draw(damaged(SAVED[name]))
+    document = data.draw(mutated(SAVED[name]))
     try:
         check(document)
     except (MalformedError, NotProvedError, LimitError):

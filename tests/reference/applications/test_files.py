@@ -10,7 +10,7 @@ from odrs import InputError, TooLargeError
 from odrs.applications import read_cover, read_multigraph, read_stochastic
 from odrs.applications.stochastic.instance import read_realised
 from odrs_checks.limits import read_tree
-from tests.reference.applications.damage import damaged
+from tests.checks.dependence.mutations import mutated
 from tests.reference.applications.strategies import stochastic_instances
 from tests.test_schemas import validator
 
@@ -53,7 +53,7 @@ def test_examples_fit_their_schemas_and_survive_windows(name, path):
 @given(data=st.data())
 def test_a_damaged_file_is_read_or_refused(name, path, data):
     read, document = FORMATS[name]
-    path.write_text(json.dumps(data.draw(damaged(document))))
+    path.write_text(json.dumps(data.draw(mutated(document))))
     try:
         result = read(path)
     except (InputError, TooLargeError) as refusal:

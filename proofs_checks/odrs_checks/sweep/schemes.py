@@ -1,6 +1,5 @@
 """Exact laws of a researcher's own scheme, by running every branch of its `chance`."""
 
-import random
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from fractions import Fraction
@@ -12,6 +11,7 @@ from odrs.errors import quote
 from odrs.law import elements_of, mask_of
 from odrs.matching.enumeration import Decisions
 from odrs.numbers import ZERO
+from odrs_checks.sweep.entropy import only_chance
 from odrs_checks.sweep.grids import Vector
 from odrs_checks.verdict import Witness
 
@@ -31,12 +31,10 @@ class NotAMatching(Exception):
         self.witness = witness
 
 
-def _outcomes(run: Callable[[Chance], Result]) -> dict[Result, Fraction]:
+def _outcomes(scheme: OwnScheme, run: Callable[[Chance], Result]) -> dict[Result, Fraction]:
     """The law of `run`, with two checks that no other source of randomness has a part in it."""
-    before = random.getstate()
-    law = outcomes(run, max_size=MAX_BRANCHES)
-    if random.getstate() != before:
-        raise InputError("the scheme uses the random module; it must draw from `chance` alone")
+    with only_chance(scheme):
+        law = outcomes(run, max_size=MAX_BRANCHES)
     if next(branches(run))[0] != next(iter(law)):
         raise InputError("the scheme gave two results for the same draws; use `chance` alone")
     return law
@@ -51,7 +49,7 @@ def _mask(answer: Iterable[object], n: int) -> int:
 
 def own_law(scheme: OwnScheme, x: Vector) -> Law:
     """The law of the set that a level-set scheme takes."""
-    masks = _outcomes(lambda chance: _mask(scheme(x, chance), len(x)))
+    masks = _outcomes(scheme, lambda chance: _mask(scheme(x, chance), len(x)))
     return Law(len(x), {elements_of(mask): p for mask, p in masks.items()})
 
 
@@ -85,7 +83,9 @@ def _broken_rule(instance: MatchingInstance, decisions: Decisions) -> str | None
 
 def own_probabilities(scheme: OwnScheme, instance: MatchingInstance) -> list[dict[str, Fraction]]:
     """For each arrival, the probability of each of its edges under a matching scheme."""
-    law = _outcomes(lambda chance: _decisions(scheme(instance, chance), len(instance.arrivals)))
+    law = _outcomes(
+        scheme, lambda chance: _decisions(scheme(instance, chance), len(instance.arrivals))
+    )
     table = [{node: ZERO for node, x in arrival.x.items() if x} for arrival in instance.arrivals]
     for decisions, p in law.items():
         if problem := _broken_rule(instance, decisions):

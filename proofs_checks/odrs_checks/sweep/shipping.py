@@ -26,6 +26,7 @@ from odrs import InputError
 _CACHED = type(functools.cache(len))
 _STANDARD_LIBRARY = sysconfig.get_path("stdlib")
 _PLAIN = (type(None), bool, int, float, complex, str, bytes, tuple, Fraction)
+_INDIRECT = ("globals", "eval", "exec")
 _CLASS_BOOKKEEPING = {"__dict__", "__weakref__", "__slotnames__", "__firstlineno__", "_abc_impl"}
 
 
@@ -182,6 +183,8 @@ def _reached(code: CodeType, scope: Mapping[str, Any]) -> Iterator[object]:
     for k, step in enumerate(steps):
         if step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and step.argval in scope:
             yield step.argval, scope[step.argval]
+        elif step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and step.argval in _INDIRECT:
+            raise ValueError(f"what it reads through {step.argval}()")
         elif step.opname == "IMPORT_NAME":
             level, names = steps[k - 2].argval, steps[k - 1].argval
             with suppress(ImportError):

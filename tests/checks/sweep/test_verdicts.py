@@ -151,7 +151,7 @@ def test_a_scheme_that_breaks_the_rules_fails(scheme, problem):
         ("marginals", lambda x, _: None, "expected a set"),
         ("na", lambda x, _: [0] if random.random() < 2 else [], "random module"),
         ("na", lambda x, _: {0: False}, "expected a set"),
-        ("na", lambda x, _, own=random.Random(1): [0] * own.randrange(2), "two results"),  # noqa: B008
+        ("na", lambda x, _, own=iter(range(99)): [0] * (next(own) % 2), "two results"),  # noqa: B008
         ("na", lambda x, chance: [0] * chance.coin(2), "outside [0, 1]"),
         ("ratio", lambda i, _: [], "0 decisions for 1 arrivals"),
         ("ratio", lambda i, _: [0], "name"),

@@ -26,7 +26,11 @@ _SHOWN = 32
 
 def elements_of(mask: int) -> tuple[int, ...]:
     """The elements of the set whose bit `i` says whether `i` is in it."""
-    return tuple(i for i, bit in enumerate(bin(mask)[:1:-1]) if bit == "1")
+    elements = []
+    while mask:
+        elements.append(top := mask.bit_length() - 1)
+        mask ^= 1 << top
+    return tuple(reversed(elements))
 
 
 def mask_of(elements: Iterable[object], n: int, place: str = "set") -> int:

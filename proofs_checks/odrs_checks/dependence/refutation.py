@@ -42,7 +42,7 @@ def diagonal_refutation(f: Weights, symmetry: Symmetry, deadline: Deadline) -> N
     p, n = polynomial(symmetry.diagonal), len(symmetry.fields)
     delta = (n - 1) * p.derivative() ** 2 - n * p * p.derivative().derivative()
     first, second = variables(f)[:2]
-    places = chain(samples(delta), samples(p.derivative()))
+    places = chain(samples(delta, deadline), samples(p.derivative(), deadline))
     points = ({i: t / field for i, field in symmetry.fields.items()} for t in places)
     return _first_in_a_plane(f, (((first, second), point) for point in points), deadline)
 
@@ -81,7 +81,7 @@ def _plane_minima(
     a, b, c, d, e, g, h, k = (polynomial([table[m], table[m + 8]]) for m in range(8))
     constant, linear, square = b * c - a * d, b * h + g * c - a * k - e * d, g * h - e * k
     for p in deadline.each((constant, square, linear**2 - 4 * constant * square)):
-        for y in samples(p):
+        for y in samples(p, deadline):
             a0, a1, a2 = (from_flint(q(to_flint(y))) for q in (constant, linear, square))
             if a0 < 0:
                 yield Fraction(0), y

@@ -1,11 +1,16 @@
-"""Real roots of polynomials in one variable, from FLINT's certified isolation."""
+"""Real roots of polynomials in one variable, by Sturm's theorem on FLINT's polynomials.
 
-from collections.abc import Iterable
+FLINT's own isolation cannot be interrupted, and takes minutes on roots that nearly coincide.
+"""
+
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
 from flint import fmpq, fmpq_poly
+
+from odrs_checks.dependence.deadline import Deadline
 
 
 def to_flint(value: Fraction | int) -> Any:
@@ -27,30 +32,50 @@ def polynomial(coefficients: Iterable[Fraction | int]) -> Any:
     return fmpq_poly([to_flint(c) for c in coefficients])
 
 
-def _distinct_roots(p: Any) -> list[Any]:
-    return [root for root, _ in (p // p.gcd(p.derivative())).numer().complex_roots()]
+class _Sturm:
+    """The Sturm chain of a non-zero polynomial, with its repeated roots made simple."""
+
+    def __init__(self, p: Any, deadline: Deadline) -> None:
+        self.simple, self._deadline = p // p.gcd(p.derivative()), deadline
+        self._chain, following = [self.simple], self.simple.derivative()
+        while following:
+            deadline.check()
+            self._chain.append(following / abs(following.leading_coefficient()))
+            following = -(self._chain[-2] % self._chain[-1])
+        self.last = _sign_changes(q.leading_coefficient() for q in self._chain)
+        first = _sign_changes(q.leading_coefficient() * (-1) ** q.degree() for q in self._chain)
+        self.real_roots = first - self.last
+
+    def roots_above(self, x: Fraction) -> int:
+        return _sign_changes(q(to_flint(x)) for q in self._deadline.each(self._chain)) - self.last
+
+    def point_below(self, roots: int) -> Fraction:
+        """A short rational that is no root, and has this many real roots above it."""
+        low = high = None
+        x = Fraction(0)
+        while (above := self.roots_above(x)) != roots or not self.simple(to_flint(x)):
+            low, high = (x, high) if above >= roots else (low, x)
+            if low is None or high is None:
+                x = (x * x + 1) * (1 if high is None else -1)
+            elif low and high:
+                x = (low + high) / 2
+            else:
+                x = (low + high) * abs(low + high) / 2
+        return x
 
 
-def real_rooted(p: Any) -> bool:
+def _sign_changes(values: Iterable[Any]) -> int:
+    return sum(a != b for a, b in pairwise(value > 0 for value in values if value))
+
+
+def real_rooted(p: Any, deadline: Deadline) -> bool:
     """Whether every root of a non-zero polynomial is real."""
-    return all(root.imag.is_zero() for root in _distinct_roots(p))
+    sturm = _Sturm(p, deadline)
+    return bool(sturm.real_roots == sturm.simple.degree())
 
 
-def samples(p: Any) -> list[Fraction]:
+def samples(p: Any, deadline: Deadline) -> Iterator[Fraction]:
     """A short rational in each interval between real roots, then the rational roots."""
-    real = [root.real for root in _distinct_roots(p) if root.imag.is_zero()] if p else []
-    if not real:
-        return [Fraction(0)]
-    spans = sorted((exact_value(root), exact_value(root.rad())) for root in real)
-    between = [_short(a + r, b - s) for (a, r), (b, s) in pairwise(spans)]
-    outside = [spans[0][0] - spans[0][1] - 1, spans[-1][0] + spans[-1][1] + 1]
-    return [*between, *(Fraction(x // 1) for x in outside), *(from_flint(x) for x, _ in p.roots())]
-
-
-def _short(low: Fraction, high: Fraction) -> Fraction:
-    middle, limit = (low + high) / 2, 1
-    while limit < middle.denominator:
-        if low < (rounded := middle.limit_denominator(limit)) < high:
-            return rounded
-        limit *= limit + 1
-    return middle
+    sturm = _Sturm(p or polynomial([1]), deadline)
+    yield from map(sturm.point_below, [*range(1, sturm.real_roots + 1), 0])
+    yield from (from_flint(x) for x, _ in sturm.simple.roots())

@@ -1,7 +1,7 @@
 """Write a Rayleigh difference as a sum of squares with rational coefficients."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import combinations
 from typing import Any
@@ -72,7 +72,7 @@ def _solved(family: Family, precise: bool, deadline: Deadline) -> list[Square] |
 
         solver = solvers.in_high_precision if precise else solvers.in_doubles
         return semidefinite.solved(family, solver, deadline)
-    attempts = (family.squares(parameters, deadline) for parameters in _exact_candidates(family))
+    attempts = (family.squares(values, deadline) for values in _exact_candidates(family, deadline))
     return next((squares for squares in attempts if squares is not None), None)
 
 
@@ -117,17 +117,17 @@ def _families(f: Weights, deadline: Deadline) -> Iterator[tuple[Pair, Family]]:
             yield pair, family
 
 
-def _exact_candidates(family: Family) -> list[list[Fraction]]:
+def _exact_candidates(family: Family, deadline: Deadline) -> Iterable[list[Fraction]]:
     """With one parameter, the semidefinite matrices form an interval between roots of the
     determinant. If it has a rational point, then it has one of these."""
     if not family.directions:
         return [[]]
     nodes = range(len(family.basis) + 1)
     determinant = polynomial([0])
-    for t in nodes:  # Lagrange's interpolation
+    for t in deadline.each(nodes):  # Lagrange's interpolation
         factors = (polynomial([-s, 1]) / (t - s) for s in nodes if s != t)
         determinant += math.prod(factors) * family.matrix([Fraction(t)]).det()
-    return [[t] for t in samples(determinant)]
+    return ([t] for t in samples(determinant, deadline))
 
 
 def _expanded(f: Weights, pair: Pair) -> Any:

@@ -102,7 +102,7 @@ def _by_algebra(
 
     doing.append("symmetry")
     if symmetric := symmetry(f, deadline):
-        if roots.real_rooted(roots.polynomial(symmetric.diagonal)):
+        if roots.real_rooted(roots.polynomial(symmetric.diagonal), deadline):
             fields = [format_rational(value) for value in symmetric.fields.values()]
             return Step({"rule": "symmetric", "fields": fields})
         if refute and (negative := refutation.diagonal_refutation(f, symmetric, deadline)):

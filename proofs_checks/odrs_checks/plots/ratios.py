@@ -39,5 +39,6 @@ def plot_ratio(report: RatioReport) -> "Figure":
 
 
 def _label(edge: Edge) -> str:
-    text = " → ".join(str(name)[:_NAME_WIDTH] for name in (edge.online, edge.offline))
+    names = str(edge.online), edge.offline
+    text = " → ".join(name[:_NAME_WIDTH] + "…" * (len(name) > _NAME_WIDTH) for name in names)
     return "".join(c if c.isprintable() else "?" for c in text)

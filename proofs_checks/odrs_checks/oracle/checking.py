@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import replace
 from fractions import Fraction
+from types import FunctionType
 from typing import Any, TypedDict, Unpack
 
 from odrs import InputError
@@ -196,8 +197,8 @@ def _name_of(function: Any) -> list[str]:
     """How the command line names a function. A closure or a method has no such name."""
     if isinstance(function, str):
         return ["--python", function]
-    code, name = getattr(function, "__code__", None), getattr(function, "__name__", "")
-    if code is None or getattr(function, "__globals__", {}).get(name) is not function:
+    name = getattr(function, "__name__", "")
+    if not isinstance(function, FunctionType) or function.__globals__.get(name) is not function:
         return []
     return ["--python", f"{function.__globals__.get('__file__', function.__module__)}:{name}"]
 

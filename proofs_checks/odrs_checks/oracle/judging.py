@@ -155,6 +155,7 @@ class Judge:
     def __init__(self, target: Target, question: Question, alpha: Fraction) -> None:
         self._target, self._question, self._alpha = target, question, alpha
         self._budget, self._optional_budget = question.max_size, question.max_size // 8
+        self._unexplored = ZERO  # of the last enumeration
         self.escaped = ""
         self.timed_out = False
 
@@ -185,7 +186,8 @@ class Judge:
         if not self.escaped and (case := self._enumerated(instance, budget)):
             return case
         too_large = (
-            f"its choice tree is too large to enumerate (--max-size {self._question.max_size})"
+            f"its choice tree is too large (--max-size {self._question.max_size}), "
+            f"with {format_decimal(self._unexplored, 2)} of its mass left unexplored"
         )
         if not sample:
             return Case(instance, "undecided", reason=self.escaped or too_large)
@@ -210,6 +212,7 @@ class Judge:
             trees.append(found)
             if trees[0].unexplored > self._question.slack:
                 break
+        self._unexplored = max(each.unexplored for each in trees)
         return by_trees(self._question, instance, trees[0], trees[1:])
 
     def _sampled(self, instance: Instance, runs: int) -> Case:

@@ -147,6 +147,10 @@ def instance_json(instance: Instance) -> dict[str, Any]:
     return {"x": [format_rational(value) for value in instance]}
 
 
+def is_crash(outcome: Outcome) -> bool:
+    return isinstance(outcome, Problem) and outcome.kind == "crash"
+
+
 def all_capacities(instance: MatchingInstance) -> dict[str, int]:
     """Every offline node with its capacity, in node order."""
     nodes = {*instance.capacities, *(node for arrival in instance.arrivals for node in arrival.x)}

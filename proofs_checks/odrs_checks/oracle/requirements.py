@@ -45,7 +45,7 @@ def _violation(witness: Witness) -> tuple[Fraction, Fraction]:
         return witness["probability"] - witness["product"], Fraction(len(witness["elements"]) + 1)
     # The difference is BC - AD, and |A| + |B| + |C| + |D| is at most the largest monomial.
     largest = math.prod((max(abs(z), 1) for z in witness["point"]), start=Fraction(1))
-    return -witness["difference"], 4 * largest**2
+    return -witness["difference"], Fraction(4 * largest**2)
 
 
 def decide(

@@ -13,6 +13,7 @@ from odrs.instances import tables
 from odrs.instances.documents import parse_json
 from odrs.instances.tables import Line, Row
 from odrs.instances.text import Source, read_lines, source_name
+from odrs.numbers import looks_numeric
 from odrs_checks.oracle.model import Instance, Outcome, Problem, Question
 from odrs_checks.oracle.outputs import OutputReader, from_json
 from odrs_checks.oracle.specs import Rules
@@ -67,7 +68,7 @@ def _outcomes(
             return _from_json(chain([line], lines), reader, instance)
         delimiter = None if _is_single(instance, line) else tables.delimiter_in(line.text)
         cells = tables.cells_of(line, delimiter)
-        if _is_data(cells[1:] or cells):
+        if _is_data(cells):
             if isinstance(instance, MatchingInstance):
                 raise InputError(f"line {line.number}: a matching's samples are JSON lists")
             header = tables.cells_of(titles[-1], delimiter) if titles else []
@@ -79,18 +80,20 @@ def _outcomes(
             break
     if titles:
         raise InputError(
-            f"line {titles[-1].number}: no sample in or before {quote(titles[-1].text)}"
+            f"line {titles[-1].number}: no sample in or before {quote(titles[-1].text.strip())}"
         )
     return iter(())
 
 
 def _is_single(instance: Instance, line: Line) -> bool:
     one = not isinstance(instance, MatchingInstance) and len(instance) == 1
-    return one and tables.looks_numeric(line.text)
+    return one and looks_numeric(line.text)
 
 
 def _is_data(cells: list[str]) -> bool:
-    return bool(cells) and all(tables.is_number(c) or _DATA.fullmatch(c) or not c for c in cells)
+    """Mostly numbers, good or bad: neither a title nor a header."""
+    numbers = sum(bool(tables.is_number(c) or _DATA.fullmatch(c)) for c in cells if c)
+    return 2 * numbers > sum(map(bool, cells))
 
 
 def _from_json(
@@ -99,6 +102,8 @@ def _from_json(
     known: dict[str, Outcome] = {}
     for number, text in lines:
         if text not in known:
+            if text.strip() == "[":
+                raise InputError(f"line {number}: expected one whole JSON list a line")
             value = parse_json(text, number)
             with within(f"line {number}"):
                 known[text] = reader.read(_sample(value, instance), instance)

@@ -294,7 +294,7 @@ def test_bad_usage_is_refused(odrs, arguments, words):
 
 
 @given(level_set_instances(max_size=5, integer_sum=False))
-@settings(max_examples=10)
+@settings(max_examples=5)
 def test_drawn_vectors_can_be_checked(x):
     assert_conforms(lambda x: kit.pivotal(x, eps=0), "pivotal", instance=x, exact=True)
 

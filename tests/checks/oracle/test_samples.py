@@ -120,6 +120,8 @@ def test_a_file_as_people_save_it(judged, text, encoding):
         ("1,0,0.5,0\n", "1/2 for element 2"),
         ("1,0,NA,0\n", "line 1"),
         ("[" * 10**5, "nested too deeply"),
+        ("a,b,c,d,note\n1,0,1,0,ok\n", "has 5 cells"),
+        ("[\n[0, 2]\n]", "one whole JSON list"),
         ("words\n", "no sample"),
     ],
     ids=lambda value: value[:20],

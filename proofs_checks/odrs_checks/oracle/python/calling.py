@@ -74,6 +74,7 @@ class _EitherStyle(random.Random):
     def __init__(self) -> None:
         super().__init__()
         self._numpy = numpy_random.default_rng(), numpy_random.RandomState()
+        self.choices = random.Random().choices  # type: ignore[method-assign]
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
@@ -176,6 +177,18 @@ class Caller:
                 self._positional.append(p.name)
         if self._fixed:
             self._names -= {p.name for p in rest if p.name == "seed" and p.default is not p.empty}
+
+    def settle_generator(self, crashes: Callable[[], bool]) -> None:
+        """If the kind of generator that we guessed makes it crash, take a kind that does not."""
+        for name in sorted(self._fixed.keys() & _GENERATORS):
+            guess = self._fixed[name]
+            others = numpy_random.default_rng(), numpy_random.RandomState(), _EitherStyle()
+            for generator in (guess, *others):
+                self._fixed[name] = generator
+                if not crashes():
+                    break
+            else:
+                self._fixed[name] = guess
 
     def accepts(self) -> list[str]:
         return [name.replace("_", "-") for name in self._names if name.endswith("capacities")]

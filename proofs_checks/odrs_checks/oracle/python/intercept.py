@@ -73,7 +73,7 @@ def _patch_random_class() -> None:
         if source is None or plain:
             return result
         exact = SWITCH.weights(given)
-        exact = [b - a for a, b in pairwise([0, *exact])] if weights is None else exact
+        exact = [b - a for a, b in pairwise([Fraction(0), *exact])] if weights is None else exact
         if min(exact) < 0:
             return real["choices"](self, population, weights, cum_weights=cum_weights, k=k)
         return [population[source.pick(exact)] for _ in range(k)]
@@ -93,7 +93,7 @@ def _patch_fraction() -> None:
             return numerator
         return new(cls, numerator, denominator, **options)
 
-    Fraction.__new__ = staticmethod(construct)  # type: ignore[method-assign, assignment]
+    Fraction.__new__ = staticmethod(construct)  # type: ignore[method-assign]
 
 
 def _watched(function: Callable[..., Any], reason: str) -> Callable[..., Any]:

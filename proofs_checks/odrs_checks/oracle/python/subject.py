@@ -17,6 +17,7 @@ from odrs_checks.oracle.model import (
     Question,
     Sample,
     Tree,
+    is_crash,
 )
 from odrs_checks.oracle.outputs import OutputReader
 from odrs_checks.oracle.python import edges
@@ -80,11 +81,18 @@ class Subject:
         source.run.ended = True
         return outcome, source
 
+    def _warm_up(self, instance: Instance) -> Outcome | None:
+        """The process's first call: imports, compilation and lazy set-up belong to no branch."""
+        if self._warm:
+            return None
+        self._warm = True
+        self._caller.settle_generator(lambda: is_crash(self._call(instance, None)))
+        first = self._call(instance, None)
+        self._interception.settle()
+        return first
+
     def explore(self, instance: Instance, max_size: int) -> Tree | Escaped:
-        first = None
-        if not self._warm:  # imports, compilation and lazy set-up belong to no branch
-            first, self._warm = self._call(instance, None), True
-            self._interception.settle()
+        first = self._warm_up(instance)
         if unseen := survey(self._function).unseen:
             return Escaped(unseen)
         states, SWITCH.met_floats = self._interception.real_states(), False
@@ -130,16 +138,22 @@ class Subject:
 
     def _same_steps(self, instance: Instance, leaf: Leaf) -> bool:
         """Code that tests a draw's type, or catches the error that one causes, steps aside."""
-        lazy = footprint(partial(self._follow, instance, Walk(leaf.walk.path)))
-        return lazy == footprint(
-            partial(self._call, instance, leaf.record.script(PrivateRandom(0)))
-        )
+
+        def agree() -> bool:
+            lazy, script = Walk(leaf.walk.path), leaf.record.script(PrivateRandom(0))
+            steps = footprint(partial(self._follow, instance, lazy))
+            return steps == footprint(partial(self._call, instance, script))
+
+        return agree() or agree()  # Python 3.13 omits steps the first time that it traces code
 
     def sample(self, instance: Instance, runs: int) -> Sample:
         """Call it on the real generators, and stop at the first impossible outcome."""
         rules = Rules(self._question, instance)
         counts: Counter[Outcome] = Counter()
         seeds: Counter[Hashable] = Counter()
+        first = self._warm_up(instance)
+        if first is not None and rules.forbids(first):
+            return Sample(Counter([first]))
         for _ in range(runs):
             outcome = self._call(instance, None)
             counts[outcome] += 1

@@ -29,6 +29,7 @@ from odrs_checks.oracle.model import (
     Sample,
     TimedOutError,
     Tree,
+    is_crash,
 )
 from odrs_checks.oracle.processes import Noise, end_group, ending
 
@@ -86,7 +87,7 @@ class PythonTarget:
         self._intercept = False
         try:
             outcomes = self.sample(instance, _PLAIN_RUNS).counts
-            self._intercept = any(isinstance(o, Problem) and o.kind == "crash" for o in outcomes)
+            self._intercept = any(map(is_crash, outcomes))
         except (BrokenTargetError, TimedOutError):
             self._intercept = True
         self.close()

@@ -11,13 +11,14 @@ from random import random as uniform
 import numpy as np
 from numpy.random import default_rng, rand
 
-from odrs import round_level_set
+from odrs import Arrival, MatchingInstance, round_level_set
 from tests.checks.oracle.zoo import kit
 
 CORRECT = []
 STANDARD, LEGACY, MODERN = random.Random(7), np.random.RandomState(7), default_rng(7)
 BOUND = MODERN.random
 PATH = [{"a": "0.6", "b": "0.4"}, {"b": "0.5", "c": "0.3"}, {"a": "0.4", "c": "0.6"}]
+CROWDED = MatchingInstance([{"a": "0.7"}, Arrival({"a": "0.8", "b": "0.9"}, capacity=2)], {"a": 2})
 SMALL = {"instance": ["0.3", "0.4", "0.75", "0.55"]}
 
 
@@ -105,6 +106,21 @@ def seeds_the_global_generators(x, seed):
     random.seed(seed)
     np.random.seed(seed)
     return kit.pivotal(x, lambda p: (random.random() if p < 0.5 else rand()) < p)
+
+
+def _checked(generator):
+    assert isinstance(generator, np.random.RandomState)
+    return generator
+
+
+@conforms("pivotal", **SMALL)
+def insists_on_one_kind_of_rng(x, rng):
+    return kit.pivotal(x, lambda p: _checked(rng).random() < p)
+
+
+@conforms("pivotal", exact=True, **SMALL)
+def takes_an_rng_for_exact_weights(x, rng):
+    return kit.pivotal(x, lambda p: rng.choices([1, 0], [p / 3, (1 - p) / 3])[0])
 
 
 @functools.lru_cache
@@ -203,7 +219,7 @@ def warm_up(arrivals):
     return kit.rounder(arrivals)
 
 
-@conforms("matching", exact=True, ratio="0.646")
+@conforms("matching", exact=True, ratio="0.646", instance=CROWDED)
 def the_reference_with_capacities(arrivals, capacities, online_capacities):
     return kit.reference(arrivals, capacities, online_capacities, "b-matching")
 

@@ -88,8 +88,8 @@ def falls_back_on_an_error():
 
 
 @escapes("state")
-def counts_in_its_globals():
-    globals()["calls"] = globals().get("calls", 0) + 1
+def counts_on_a_library_module():
+    random.calls = getattr(random, "calls", 0) + 1
     return random.random()
 
 

@@ -37,32 +37,10 @@ def wrong_count(x: Sequence[Fraction], law: Law) -> Witness | None:
     return None
 
 
-def _each_algorithm(thorough: bool, wrong: Callable[[Vector, Law], Witness | None]) -> Verdict:
-    def violation(x: Vector) -> Witness | None:
-        for algorithm in _ALGORITHMS:
-            if witness := wrong(x, enumerate_law(x, algorithm)):
-                return {"algorithm": algorithm, **witness}
-        return None
-
-    return on_grid(thorough, violation)
-
-
-def marginals(thorough: bool) -> Verdict:
-    return _each_algorithm(thorough, wrong_marginal)
-
-
-def prefix_counts(thorough: bool) -> Verdict:
-    return _each_algorithm(thorough, wrong_count)
-
-
 def different_laws(x: Vector) -> Witness | None:
     """A violation of Theorem 4.4."""
     online, offline = enumerate_law(x, "online"), enumerate_law(x, "offline")
     return None if online == offline else {"x": x, "online": online, "offline": offline}
-
-
-def online_equals_offline(thorough: bool) -> Verdict:
-    return on_grid(thorough, different_laws)
 
 
 def section_on_grid(thorough: bool) -> Verdict:

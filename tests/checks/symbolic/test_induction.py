@@ -87,7 +87,7 @@ def test_a_missing_cell_is_noticed(boundary, monkeypatch):
 def test_a_fault_that_no_grid_reaches_is_refuted(where, monkeypatch):
     new = f"x / 2 if {where} else x, unit - part_before"
     plant(monkeypatch.setattr, online.odds, "x, unit - part_before", new)
-    assert level_sets.online_equals_offline(False)
+    assert level_sets.on_grid(False, level_sets.different_laws)
     x = induction.same_law(False).witness["x"]
     assert enumerate_law(x, "online") != enumerate_law(x, "offline")
 

@@ -54,7 +54,7 @@ def _print_summary(results: Sequence[ClaimResult]) -> None:
     def row(result: ClaimResult) -> tuple[str, ...]:
         verdict = result.verdict
         remark = (
-            " (erratum)" * (verdict.verdict == "fails") if result.as_expected else " UNEXPECTED"
+            " (as expected)" * (verdict.verdict == "fails") if result.as_expected else " UNEXPECTED"
         )
         scope = verdict.scope or verdict.reason
         return result.claim.id, verdict.verdict + remark, verdict.evidence or "", scope

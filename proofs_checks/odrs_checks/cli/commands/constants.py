@@ -8,6 +8,8 @@ from odrs import Scheme
 from odrs.numbers import format_decimal
 from odrs_checks.cli import options
 from odrs_checks.cli.output import emit_json, exact_and_decimal, print_table
+from odrs_checks.plots import plot_parameters
+from odrs_checks.plots.figure import save
 from odrs_checks.verdict import exit_code
 
 if TYPE_CHECKING:
@@ -25,6 +27,7 @@ def command(
     optimum: Annotated[
         bool, typer.Option("--optimum", help="Also enclose the best ratio over all ε and δ.")
     ] = False,
+    plot: options.Plot = None,
     json: options.Json = False,
 ) -> None:
     """Decide whether ε and δ meet the paper's condition, and enclose the ratio that they give."""
@@ -33,6 +36,8 @@ def command(
 
     report = check_constants(chosen)
     best = enclose_optimum(chosen) if optimum else None
+    if plot:
+        save(plot_parameters(chosen), plot)
     if json:
         emit_json({**report.to_json(), "optimum": best})
     else:

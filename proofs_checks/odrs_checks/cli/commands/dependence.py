@@ -17,6 +17,8 @@ from odrs_checks.dependence import check_association, check_dependence
 from odrs_checks.dependence.deadline import TIMEOUT, require_seconds
 from odrs_checks.dependence.report import properties_named
 from odrs_checks.dependence.variables import vector_rows
+from odrs_checks.plots import plot_law
+from odrs_checks.plots.figure import save
 from odrs_checks.verdict import Verdict, exit_code
 
 
@@ -34,6 +36,7 @@ def command(
     timeout: Annotated[
         float, typer.Option(metavar="SECONDS", help="What is open after this is undecided.")
     ] = TIMEOUT,
+    plot: options.Plot = None,
     json: options.Json = False,
 ) -> None:
     """Decide negative correlation, negative association and the strong Rayleigh property."""
@@ -44,12 +47,17 @@ def command(
     with within(source_name(file)):
         document = read_json(file)
         if rows := vector_rows(document):
-            if certificate or (only and asked != ("na",)):
-                raise InputError("for a law of values, only na is decided, with no certificate")
+            if certificate or plot or (only and asked != ("na",)):
+                raise InputError(
+                    "for a law of values, only na is decided, with no certificate or plot"
+                )
             verdicts = {"na": check_association(rows, timeout)}
             summary = {"n": len(rows[0][0]), **verdicts}
         else:
-            report = check_dependence(law_from_json(document), asked, timeout)
+            law = law_from_json(document)
+            if plot:
+                save(plot_law(law), plot)
+            report = check_dependence(law, asked, timeout)
             verdicts, summary = report.verdicts, report.to_json()
     if certificate:
         evidence = report.certificate()

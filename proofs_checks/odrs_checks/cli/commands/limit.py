@@ -14,6 +14,8 @@ from odrs_checks.cli.output import emit_json, exact_and_decimal, note, number_ce
 from odrs_checks.limits import best_ratio, family_limit, family_tree, read_tree
 from odrs_checks.limits.families import Family, FamilyLimit
 from odrs_checks.limits.general import MAX_VARIABLES, TreeLimit
+from odrs_checks.plots import plot_families
+from odrs_checks.plots.figure import save
 
 
 def command(
@@ -34,10 +36,13 @@ def command(
     ] = None,
     snap: options.SnapTolerance = None,
     max_size: options.MaxSize = MAX_VARIABLES,
+    plot: options.Plot = None,
     json: options.Json = False,
 ) -> None:
     """Find the best rounding ratio of any online algorithm, with a policy that reaches it."""
     limit: TreeLimit | FamilyLimit
+    if plot and family != "pairs":
+        raise InputError("--plot draws the pairs family as it grows; give --family pairs")
     if file is not None and family is None:
         if n is not None:
             raise InputError("--n is for --family, not for a file")
@@ -50,6 +55,8 @@ def command(
         limit = family_limit(family, n)
     if certificate is not None:
         write_text(certificate, dumps(limit.certificate()) + "\n")
+    if plot:
+        save(plot_families(), plot)
     if json:
         emit_json(limit.to_json())
         return

@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install paper test lint bench
+.PHONY: install paper test lint wheel-test bench
 
 install: .venv/.odrs
 
@@ -17,6 +17,9 @@ lint: .venv/.dev
 	$(BIN)/mypy --strict
 	$(BIN)/lint-imports
 
+wheel-test: .venv/.odrs
+	PYTHON=$(BIN)/python bash tests/installed.sh
+
 bench: .venv/.bench
 	$(BIN)/python -m tests.benchmarks --write docs/performance.md
 
@@ -25,6 +28,9 @@ bench: .venv/.bench
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
 	touch $@
 
-.venv/.dev .venv/.bench: .venv/.%: .venv/.odrs
+.venv/.dev .venv/.wheel-test: .venv/.odrs
+	PYTHON=$(BIN)/python bash tests/installed.sh
+
+bench: .venv/.%: .venv/.odrs
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
 	touch $@

@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import replace
 from fractions import Fraction
-from types import FunctionType
 from typing import Any, TypedDict, Unpack
 
 from odrs import InputError
@@ -197,10 +196,10 @@ def _name_of(function: Any) -> list[str]:
     """How the command line names a function. A closure or a method has no such name."""
     if isinstance(function, str):
         return ["--python", function]
-    name = getattr(function, "__name__", "")
-    if not isinstance(function, FunctionType) or function.__globals__.get(name) is not function:
+    space, name = getattr(function, "__globals__", {}), getattr(function, "__name__", "")
+    if space.get(name) is not function:
         return []
-    return ["--python", f"{function.__globals__.get('__file__', function.__module__)}:{name}"]
+    return ["--python", f"{space.get('__file__', space['__name__'])}:{name}"]
 
 
 def _repeat(question: Question, named: list[str], instance: Instance) -> str:

@@ -35,7 +35,7 @@ def elements_of(mask: int) -> tuple[int, ...]:
 
 def mask_of(elements: Iterable[object], n: int, place: str = "set") -> int:
     """The bit mask of a set, which must have distinct elements from 0 to n-1."""
-    if isinstance(elements, str) or not isinstance(elements, Iterable):
+    if isinstance(elements, str | Mapping) or not isinstance(elements, Iterable):
         raise InputError(f"{place}: expected a set of elements, found {quote(elements)}")
     mask = 0
     for element in elements:

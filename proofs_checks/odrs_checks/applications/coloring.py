@@ -3,9 +3,16 @@
 from collections.abc import Mapping, Sequence
 
 from odrs.applications import Multigraph
+from odrs.instances.documents import items
+from odrs.instances.matching import ByNode
+from odrs.numbers import whole_number
 from odrs_checks.verdict import Verdict, fails, holds
 
 _SCOPE = "this colouring"
+
+
+def _palette(colors: object, place: str) -> list[int]:
+    return [whole_number(color, place) for color in items(colors, place)]
 
 
 def check_coloring(graph: Multigraph, colors: Sequence[Mapping[str, Sequence[int]]]) -> Verdict:
@@ -14,7 +21,8 @@ def check_coloring(graph: Multigraph, colors: Sequence[Mapping[str, Sequence[int
         counts = {"arrivals": len(graph.arrivals), "coloured": len(colors)}
         return fails(counts, _SCOPE, "the arrivals are not those of the graph")
     seen: set[tuple[str, str | int, int]] = set()
-    for name, edges, row in zip(graph.names, graph.arrivals, colors, strict=True):
+    for t, (name, edges) in enumerate(zip(graph.names, graph.arrivals, strict=True)):
+        row = ByNode(colors[t], f"colors[{t}]", _palette)
         if {node: len(own) for node, own in row.items() if own} != edges:
             return fails({"online": name}, _SCOPE, "an arrival's edges do not have a colour each")
         for node, own in row.items():

@@ -1,7 +1,7 @@
 """Exact laws of a researcher's own scheme, by running every branch of its `chance`."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
 from typing import Any, TypeAlias, TypeVar
 
@@ -41,10 +41,7 @@ def _outcomes(scheme: OwnScheme, run: Callable[[Chance], Result]) -> dict[Result
 
 
 def _mask(answer: Iterable[object], n: int) -> int:
-    place = "the scheme's result, which lists the elements taken"
-    if isinstance(answer, Mapping):
-        raise InputError(f"{place}: expected a set of elements, found {quote(answer)}")
-    return mask_of(answer, n, place)
+    return mask_of(answer, n, "the scheme's result, which lists the elements taken")
 
 
 def own_law(scheme: OwnScheme, x: Vector) -> Law:

@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
 
-from odrs.errors import InputError, require_size
+from odrs.errors import InputError, require_size, within
 from odrs.law import elements_of
 from odrs.levelset.algorithms import checked
 from odrs.levelset.fast_law import level_set_law
@@ -66,13 +66,14 @@ def submodular_value(
     marginals = checked(x, "online")
     n = len(marginals)
     require_size(2**n, max_size, what=f"f on {n:,} elements", unit="subsets")
-    values = []
+    values, floats = [], False
     for mask in range(2**n):
         value = f(frozenset(elements_of(mask)))
-        exact = type(value) is bool
+        exact, floats = type(value) is bool, floats or isinstance(value, float)
         values.append(Fraction(value) if exact else rational(value, f"f({_shown(mask)})"))
     table, unit = over_one_denominator(values)
-    _require_monotone_submodular(table, unit, n)
+    with within("f returns floats, and fractions would rule out round-off" * floats):
+        _require_monotone_submodular(table, unit, n)
     weights = level_set_law(marginals, max_size=2**n).weights()
     by_value: dict[Fraction, int] = {}
     for mask, w in weights.items():

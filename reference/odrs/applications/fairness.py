@@ -49,6 +49,8 @@ def allocate(
     chance: Chance | None = None,
 ) -> tuple[int, ...]:
     """The requests granted, when `supply[t]` units have come in all by request t."""
+    if not isinstance(supply, Iterable):
+        raise InputError(f"supply: expected a number for each request, found {quote(supply)}")
     values, limits = checked(x, "online"), list(supply)
     if len(limits) != len(values):
         raise InputError(f"supply: has {len(limits):,} entries for {len(values):,} requests")
@@ -66,6 +68,8 @@ def intersections(*attributes: Sequence[Hashable]) -> dict[tuple[Hashable, ...],
         raise InputError("attributes: give one or more lists, all of the same length")
     groups: dict[tuple[Hashable, ...], list[int]] = {}
     for person, key in enumerate(zip(*attributes, strict=True)):
+        if any(not isinstance(value, Hashable) or value != value for value in key):
+            raise InputError(f"attributes: person {person} has a list or NaN; give each a label")
         groups.setdefault(key, []).append(person)
     return groups
 
@@ -90,6 +94,8 @@ def joint_tail(
     max_size: int = MAX_STEPS,
 ) -> JointTail:
     """Exact lower tails under Algorithm 5, for the disjoint groups that `thresholds` names."""
+    if not (isinstance(groups, Mapping) and isinstance(thresholds, Mapping)):
+        raise InputError("groups and thresholds: expected dicts, by the name of the group")
     values, seen = checked(x, "online"), 0
     limits: dict[Any, tuple[tuple[int, ...], int]] = {}
     for name, threshold in thresholds.items():

@@ -42,6 +42,8 @@ def command(
     if not round_only:
         deviations = deviation or DEVIATIONS
         report = check_cover(instance, alpha=scale, deviations=deviations, max_size=max_size)
+    elif scale < instance.alpha:
+        note(f"α is below {exact_and_decimal(instance.alpha)}, so an edge may be left short")
     bought = round_cover(instance, alpha=scale, seed=seed)
     rows = [
         (k, vertex, units, units * instance.stages[k].costs[vertex])

@@ -86,9 +86,16 @@ def round_by_coloring(
         if (copies := instance.arrivals[t].x[node] * bound).denominator != 1:
             raise InputError(f"arrival {t}, {quote(node)}: x·Δ = {brief(copies)} is not whole")
     chosen, matched = _uniform(size, chance_from(seed, chance)), []
+    used: set[tuple[str | int, int]] = set()  # colours at arrivals, by number, and at nodes
     for t, arrival in enumerate(instance.arrivals):
-        colors = color({node: int(x * bound) for node, x in arrival.x.items() if x})
+        edges = {node: int(x * bound) for node, x in arrival.x.items() if x}
+        colors = color(dict(edges))
         if any(not 0 <= c < size for own in colors.values() for c in own):
             raise InputError(f"arrival {t}: the colouring left its palette of {brief(size)}")
+        ends = {(end, c) for node, own in colors.items() for c in own for end in (t, node)}
+        complete = {node: len(own) for node, own in colors.items() if own} == edges
+        if not complete or len(ends - used) != 2 * sum(edges.values()):
+            raise InputError(f"arrival {t}: the colouring is not proper, or not of these edges")
+        used |= ends
         matched.append(tuple(node for node, own in colors.items() if chosen in own))
     return matched

@@ -58,19 +58,22 @@ class _Sums:
 
 
 def _require_steps(vertices: Iterable[Sequence[tuple[Fraction, int]]], max_size: int) -> None:
-    steps, bits, overall = 0, 0, _Sums()
+    steps, bits, overall, totals = 0, 0, _Sums(), 1
     for stages in vertices:
-        own, before = _Sums(), overall.bound
-        for z, price in stages:
-            if z.denominator > 1:
-                bits += z.denominator.bit_length()
-                steps += 4 * own.add(price)
-                overall.add(price)
-        steps += before * own.bound * (1 + bits // _BITS_PER_STEP)
+        left_to_chance = [(z, price) for z, price in stages if z.denominator > 1]
+        one_price = len({price for _, price in left_to_chance}) == 1  # then two costs, by (P2)
+        own, costs = _Sums(), 1
+        for z, price in left_to_chance:
+            bits += z.denominator.bit_length()
+            costs = min(own.add(price), 2) if one_price else own.add(price)
+            steps += 4 * costs
+            overall.add(price)
+        steps += totals * costs * (1 + bits // _BITS_PER_STEP)
+        totals = min(totals * costs, overall.bound)
         if steps > max_size:
             break
     else:
-        steps += 10 * overall.bound * (1 + bits // _BITS_PER_STEP)  # each becomes a fraction
+        steps += 10 * totals * (1 + bits // _BITS_PER_STEP)  # each becomes a fraction
     what, unit = "the law of the cost", "or more steps"
     require_size(steps, max_size, what=what, unit=unit, instead=_INSTEAD)
 

@@ -1,4 +1,4 @@
-"""The deterministic half of the matching schemes: scaling, bins, and refusals by size."""
+"""The matching schemes part by part: scaling, bins, refusals by size, and whom a rounder keeps."""
 
 from fractions import Fraction as F
 
@@ -46,26 +46,26 @@ def test_split_copies_follow_one_another_and_polytime_shrinks():
     assert offer.bins[0].members[0].x == F(3, 4)
 
 
-def halves(capacity):
+def spread(capacity):
     return MatchingInstance([Arrival(dict.fromkeys("abcd", F(capacity, 4)), capacity=capacity)])
 
 
 @pytest.mark.parametrize("capacity", [1, 4])
 def test_the_warm_up_needs_no_table_to_keep_one_bidder_or_all(capacity):
-    assert len(odrs.round_matching(halves(capacity), "warmup", seed=0, max_size=1)) == 1
+    assert len(odrs.round_matching(spread(capacity), "warmup", seed=0, max_size=1)) == 1
 
 
 def test_the_warm_up_needs_a_table_in_between_but_only_to_round():
     with pytest.raises(TooLargeError, match=r"16 possible sets.*warmup --split, which"):
-        plan_instance(halves(2), Scheme("warmup"), 15)
-    assert odrs.edge_probabilities(halves(2), "warmup", max_size=1)[0]["a"] == F(13, 32)
+        plan_instance(spread(2), Scheme("warmup"), 15)
+    assert odrs.edge_probabilities(spread(2), "warmup", max_size=1)[0]["a"] == F(13, 32)
 
 
 def test_other_schemes_always_need_a_table():
     with pytest.raises(TooLargeError, match=r"5 possible sets.*--scheme warmup, which"):
-        odrs.edge_probabilities(halves(1), "core", max_size=4)
+        odrs.edge_probabilities(spread(1), "core", max_size=4)
     with pytest.raises(TooLargeError, match=r"4 copies.*drop --split"):
-        plan_instance(halves(4), Scheme("warmup", split=True), 3)
+        plan_instance(spread(4), Scheme("warmup", split=True), 3)
 
 
 def test_an_instance_is_refused_before_any_coin_is_drawn():
@@ -75,7 +75,7 @@ def test_an_instance_is_refused_before_any_coin_is_drawn():
 
         pick = coin
 
-    instance = MatchingInstance([{"z": "1/2"}, *halves(1).arrivals])
+    instance = MatchingInstance([{"z": "1/2"}, *spread(1).arrivals])
     with pytest.raises(TooLargeError):
         odrs.round_matching(instance, "core", chance=NoCoins(), max_size=4)
 
@@ -106,3 +106,26 @@ def test_progress_counts_the_arrivals():
     told = []
     odrs.edge_probabilities(MatchingInstance([{"a": 1}, {}]), progress=lambda *n: told.append(n))
     assert told == [(1, 2), (2, 2)]
+
+
+def test_a_stream_is_refused_where_the_warm_up_needs_a_table():
+    with pytest.raises(TooLargeError):
+        odrs.MatchingRounder("warmup", max_size=15).feed(spread(2).arrivals[0])
+
+
+@pytest.mark.parametrize("capacity", [1, 2])
+def test_the_warm_up_keeps_as_many_bidders_as_fit(capacity):
+    instance = MatchingInstance([Arrival({"a": "1/2", "b": "1/2"}, capacity=capacity)])
+    law = odrs.outcomes(
+        lambda chance: len(odrs.round_matching(instance, "warmup", chance=chance)[0])
+    )
+    assert law == (
+        {0: F(1, 4), 1: F(3, 4)} if capacity == 1 else {0: F(1, 4), 1: F(1, 2), 2: F(1, 4)}
+    )
+
+
+def test_only_a_capacity_over_one_makes_b_matching_the_default():
+    wide = Arrival({"a": 1}, capacity=2)
+    assert odrs.MatchingRounder(None, {"a": 2}).feed(wide) == ("a",)
+    with pytest.raises(odrs.InputError, match="the matching scheme is for simple"):
+        odrs.MatchingRounder(None, {"a": 1}).feed(wide)

@@ -145,6 +145,12 @@ def test_mass_moves_up_exactly_when_no_up_set_has_too_much():
     assert answers == {True, False}
 
 
+def test_no_more_is_taken_back_than_was_sent():
+    """Point 1 holds 2 and reaches room for only 1, however the others are rerouted."""
+    above = [[0, 4, 7], [1, 4], [2, 4, 5], [3, 4, 5, 6], [4], [5], [6], [7]]
+    assert not exhaustion._moves_up([1, 2, 1, 3, -1, -2, -3, -1], above, CLOCK)
+
+
 def test_the_limit_on_a_split_is_exact(monkeypatch):
     monkeypatch.setattr(exhaustion, "MAX_POINTS", 2)
     assert exhausted(APART, "na")
@@ -224,6 +230,7 @@ def test_a_proof_may_be_long():
         (law_of(3, {0: 1, 1: 9, 2: 9, 7: 1}), [symmetric(1, 1, 1)], "not symmetric"),
         (APART, [squares((1, [([], 1)]), (0, [])), *MINORS], "not positive"),
         (APART, [squares((1, [([], 1), ([0], 1)])), *MINORS], "do not sum"),
+        (TOGETHER, [squares(("1/2", [([], 1)])), *MINORS], "do not sum"),
     ],
 )
 def test_a_false_step_is_refused(law, steps, message):

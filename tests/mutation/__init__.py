@@ -1,0 +1,1 @@
+"""Mutation testing: `python -m tests.mutation`. See docs/mutation.md."""

@@ -17,8 +17,8 @@ lint: .venv/.dev
 	$(BIN)/mypy --strict
 	$(BIN)/lint-imports
 
-wheel-test: .venv/.odrs
-	PYTHON=$(BIN)/python bash tests/installed.sh
+wheel-test:
+	PYTHON=$(PYTHON) bash tests/installed.sh
 
 bench: .venv/.bench
 	$(BIN)/python -m tests.benchmarks --write docs/performance.md
@@ -28,9 +28,6 @@ bench: .venv/.bench
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
 	touch $@
 
-.venv/.dev .venv/.wheel-test: .venv/.odrs
-	PYTHON=$(BIN)/python bash tests/installed.sh
-
-bench: .venv/.%: .venv/.odrs
+.venv/.dev .venv/.bench: .venv/.%: .venv/.odrs
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
 	touch $@

@@ -33,8 +33,8 @@ _NO_ANSWER = ("crash", "output", "protocol")
 class Case:
     """The result on one instance.
 
-    `distance` bounds the error of an enumeration, unexplored mass included. `missable` is the
-    error that sampling could have missed. A case that is not `covered` is outside the verdict.
+    `distance` bounds the error of an enumeration, with unexplored mass and round-off. `missable` is
+    the error that sampling could have missed. A case that is not `covered` is outside the verdict.
     """
 
     instance: Instance
@@ -66,7 +66,8 @@ def by_trees(question: Question, instance: Instance, tree: Tree, starts: list[Tr
         errors += measuring.online_error(instance, tree, t, alone)
     floats = any(each.met_floats for each in trees) or not question.exact
     unexplored = max(each.unexplored for each in trees)
-    distance = max([unexplored, *(error.most for error in errors)])
+    round_off = tree.round_off + max((each.round_off for each in starts), default=ZERO)
+    distance = max([unexplored, *(error.most for error in errors)]) + round_off
     case = Case(
         instance,
         "holds",
@@ -75,7 +76,7 @@ def by_trees(question: Question, instance: Instance, tree: Tree, starts: list[Tr
         distance=distance,
         unexplored=unexplored,
     )
-    if missed := [error for error in errors if error.least > question.tolerance]:
+    if missed := [error for error in errors if error.least - round_off > question.tolerance]:
         if floats and question.exact and max(error.least for error in missed) < _ROUND_OFF:
             reason = (
                 f"it computes with floats, and is off by {format_decimal(distance, 2)}, "
@@ -84,8 +85,14 @@ def by_trees(question: Question, instance: Instance, tree: Tree, starts: list[Tr
             return replace(case, verdict="undecided", evidence=None, reason=reason)
         return replace(case, verdict="fails", failures=_telling([e.failure for e in missed]))
     if distance > question.slack:
-        return None
-    radius = question.slack if floats or unexplored else question.tolerance
+        if round_off <= unexplored:
+            return None
+        reason = (
+            f"its arithmetic on a draw rounds, as float32 or a large offset does, and it may be "
+            f"off by {format_decimal(distance, 2)}; compute in float64, or give a --tolerance"
+        )
+        return replace(case, verdict="undecided", evidence=None, reason=reason)
+    radius = question.slack - round_off if floats or unexplored or round_off else question.tolerance
     case = replace(case, findings=tuple(error.failure for error in forbidden))
     case = _with_requirements(case, rules, tree, radius)
     if case.verdict == "holds" and case.distance:
@@ -112,7 +119,7 @@ def _with_requirements(case: Case, rules: Rules, tree: Tree, radius: Fraction) -
         if isinstance(found, str):
             case = replace(case, verdict="undecided", evidence=None, reason=found)
         else:
-            case = replace(case, distance=max(case.distance or ZERO, found))
+            case = replace(case, distance=max(case.distance or ZERO, found + tree.round_off))
     return case
 
 

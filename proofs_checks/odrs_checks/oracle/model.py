@@ -81,13 +81,24 @@ class Failure:
         return {key: jsonable(value) for key, value in fields.items()}
 
 
+class Finding(NamedTuple):
+    """A failure at an extreme draw. Its probability is an estimate, and is at `least` this."""
+
+    failure: Failure
+    least: Fraction = ZERO
+
+
 @dataclass
 class Tree:
-    """An explored choice tree: each outcome's probability, and its likeliest choices."""
+    """An explored choice tree: each outcome's probability, and its likeliest choices.
+
+    On real floats, up to `round_off` of the law's mass may end in other outcomes.
+    """
 
     law: dict[Outcome, Fraction] = field(default_factory=dict)
     choices: dict[Outcome, tuple[str, ...]] = field(default_factory=dict)
     unexplored: Fraction = ZERO
+    round_off: Fraction = ZERO
     branches: int = 0
     met_floats: bool = False
 
@@ -129,7 +140,7 @@ class Target(Protocol):
 
     def sample(self, instance: Instance, runs: int) -> Sample: ...
 
-    def probe_edges(self, instance: Instance) -> list[Failure]: ...
+    def probe_edges(self, instance: Instance) -> list[Finding]: ...
 
     def stop_interfering(self, instance: Instance) -> bool:
         """After a crash: if our own instruments caused it, do without them, and return True."""

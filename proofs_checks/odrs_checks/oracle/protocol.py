@@ -15,7 +15,7 @@ from odrs_checks.oracle import tree
 from odrs_checks.oracle.model import (
     BrokenTargetError,
     Escaped,
-    Failure,
+    Finding,
     Instance,
     Outcome,
     Problem,
@@ -100,7 +100,7 @@ class CommandTarget:
                 break
         return Sample(counts)
 
-    def probe_edges(self, instance: Instance) -> list[Failure]:
+    def probe_edges(self, instance: Instance) -> list[Finding]:
         return []  # the program never sees a uniform, so there is no extreme one to give it
 
     def stop_interfering(self, instance: Instance) -> bool:

@@ -39,7 +39,7 @@ class ConformanceReport:
 
     @property
     def distance(self) -> Fraction | None:
-        """The largest error in an enumerated probability or law, unexplored mass included."""
+        """The largest error in an enumerated probability or law, with all that is uncertain."""
         return max((c.distance for c in self.cases if c.distance is not None), default=None)
 
     @property

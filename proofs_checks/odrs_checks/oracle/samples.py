@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, islice
 from typing import Any
 
 from odrs import InputError, MatchingInstance
@@ -132,10 +132,12 @@ def _from_table(
     reader, n = OutputReader(replace(rules.question, returns="indicators")), len(rules.parts)
     first = next(rows)
     if not header and _numbers_the_columns(first, rules, reader):
-        notice(f"line {first.number}: read as a header")
+        notice(f"line {first.number}: read as a header that numbers the columns, not as a sample")
         header = first.cells
     else:
         rows = chain([first], rows)
+    if not header and len(first.cells) == n + 1:
+        rows = _without_row_numbers(rows, notice)
     # R and pandas write row names first, under an empty heading or none.
     named = len(header) == n + 1 and tables.column_name(header[0]) in ("", "id", "index", "sample")
     named = named or (len(header) == n and len(first.cells) == n + 1 and first.cells[0] == "1")
@@ -148,8 +150,22 @@ def _from_table(
         yield number, known[values]
 
 
+def _without_row_numbers(rows: Iterator[Row], notice: Callable[[str], None]) -> Iterator[Row]:
+    """Drop a first column for as long as it counts the rows. Two rows are too few to tell."""
+    head = list(islice(rows, 3))
+    start = 0 if head[0].cells[0] == "0" else 1
+    counted = [row.cells[0] for row in head] == [str(start + k) for k in range(3)]
+    if counted:
+        notice("the first column is read as row numbers")
+    for k, row in enumerate(chain(head, rows), start):
+        yield row._replace(cells=row.cells[1:]) if counted and row.cells[0] == str(k) else row
+
+
 def _numbers_the_columns(row: Row, rules: Rules, reader: OutputReader) -> bool:
-    """Whether the first row is a header such as `0,1,2` or `,0,1`."""
+    """Whether the first row is a header such as `0,1,2` or `,0,1`.
+
+    `0,1` may be a possible sample too. Losing a sample does no harm, and counting a header does.
+    """
     cells, n, place = row.cells, len(rules.parts), f"line {row.number}"
     if cells[0] == "" and len(cells) == n + 1:
         return True
@@ -162,7 +178,7 @@ def _numbers_the_columns(row: Row, rules: Rules, reader: OutputReader) -> bool:
             f"{place}: this may number the columns, or be an impossible sample; "
             "start the table with a header of names"
         )
-    return False
+    return cells != ["1"]
 
 
 def _row(cells: tuple[str, ...], n: int, reader: OutputReader, place: str) -> Outcome:

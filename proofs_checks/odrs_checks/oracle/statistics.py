@@ -46,6 +46,16 @@ def _divergence(k: int, n: int, p: Fraction) -> float:
     return total
 
 
+def lower_bound(k: int, n: int, alpha: Fraction) -> Fraction:
+    """A bound below the probability of an event seen k times in n. It errs with at most `alpha`."""
+    low, high = Fraction(0), Fraction(k, n)
+    for _ in range(40 if k else 0):
+        middle = (low + high) / 2
+        refuted = _divergence(k, n, middle) > _log_inverse(alpha, 1)
+        low, high = (middle, high) if refuted else (low, middle)
+    return low
+
+
 def _surprise(k: int, n: int, demand: Demand, tolerance: Fraction) -> float:
     if k < n * (demand.p - tolerance):
         return _divergence(k, n, demand.p - tolerance)

@@ -5,7 +5,9 @@ itself, so the search has a budget, accounts for what it leaves out, and checks 
 """
 
 import heapq
+import math
 import random
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from itertools import count
@@ -103,6 +105,41 @@ class Leaf(NamedTuple):
     record: Any
 
 
+class _Outlook:
+    """Tells when a loop is hopeless.
+
+    A loop that can start again in several ways leaves ever more branches pending, and their mass
+    falls only as a power of the runs. A finite tree can look like that too, but its runs do not
+    repeat one question more and more often.
+    """
+
+    def __init__(self, max_size: int, slack: Fraction) -> None:
+        self._max_size, self._slack = max_size, slack
+        self._next = max(max_size // 512, 32)
+        self._deepest: list[Step] = []
+        self._cut_off = False
+        self._looks: list[tuple[float, int, int]] = []
+
+    def is_hopeless(self, runs: int, walk: Walk, pending: Sequence[tuple[Any, ...]]) -> bool:
+        """Each time that the runs have doubled, extrapolate the unexplored mass to the budget."""
+        self._deepest = max(self._deepest, walk.path, key=len)
+        self._cut_off |= walk.over
+        if runs < self._next:
+            return False
+        self._next *= 2
+        mass = -sum(entry[0] for entry in pending)
+        repeats = max(Counter((ask[0], ask[-1]) for ask, _ in self._deepest).values())
+        self._looks.append((mass, len(pending), repeats))
+        back = 1 if self._cut_off else 3
+        if len(self._looks) <= back or mass <= self._slack:
+            return False
+        old_mass, old_pending, old_repeats = self._looks[-1 - back]
+        loops = self._cut_off or repeats > max(old_repeats, 3)
+        spreads = len(pending) > old_pending * 1.6**back
+        at_the_end = mass * (mass / old_mass) ** (math.log2(self._max_size / runs) / back)
+        return loops and spreads and at_the_end > 10 * self._slack
+
+
 def explore(
     run: Callable[[Walk], tuple[Outcome, Any]], max_size: int, slack: Fraction
 ) -> list[Leaf] | Escaped:
@@ -113,6 +150,7 @@ def explore(
     ]
     leaves: list[Leaf] = []
     last, steps, heaviest, floor = max_size, 0, 0.0, float(slack) / 100
+    outlook = _Outlook(max_size, slack)
     for runs in count(1):
         _, _, path, depth, turn, mass = heapq.heappop(pending)
         walk = Walk(path[:depth] + turn, mass)
@@ -131,6 +169,8 @@ def explore(
             break
         if len(pending) > 10 * max_size or (runs == 200 and heaviest * max_size < 1):
             break  # the budget cannot suffice
+        if outlook.is_hopeless(runs, walk, pending):
+            break
         if -pending[0][0] * len(pending) < floor:  # a finite tree may still be finished
             last = min(last, runs + runs // 2 + 100)
     return leaves
@@ -167,6 +207,8 @@ def _describe(ask: Ask, k: int) -> str:
     match ask:
         case ("below", draw, threshold):
             return f"u{draw} {'>' if k else '<'} {_number(threshold)}"
+        case ("between", draw, low, high):
+            return f"{low!r} < u{draw} < {high!r}"
         case ("split", draws, _):
             return f"{k} of {', '.join(f'u{draw}' for draw in draws)} are below a threshold"
         case ("order", first, second):

@@ -107,7 +107,7 @@ def test_a_cut_off_loop_is_never_exact():
 
 def test_large_instances_are_left_out_of_the_scope_and_still_sampled():
     def slow_when_long(x, sampler=kit.pivotal):
-        if len(x) < 10:
+        if len(x) != 10:
             return kit.pivotal(x)
         return kit.in_order(random.sample(range(10), 10), x, sampler)
 
@@ -124,8 +124,10 @@ def test_a_fixed_seed_inside_the_call_is_undecided():
         generator = random.Random(42)
         return kit.pivotal(x, lambda p: generator.random() < p)
 
-    verdict = check_conformance(repeats, instance=PAIR, runs=600).verdict
-    assert verdict.verdict == "undecided" and "same value" in verdict.reason
+    report = check_conformance(repeats)
+    assert report.verdict.verdict == "undecided" and "same value" in report.verdict.reason
+    assert "seed + k" in report.escaped
+    assert all(case.samples < 10 for case in report.cases)
 
 
 def test_two_generators_with_one_seed_are_not_taken_for_independent():

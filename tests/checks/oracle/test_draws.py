@@ -96,6 +96,26 @@ def test_a_rejection_loop_is_cut_off_and_its_mass_kept():
     assert found.law[True] < F(1, 3) < found.law[True] + found.unexplored
 
 
+def looping(again):
+    """Starts again in either of two ways, each with probability `again`."""
+
+    def program(source):
+        while source.pick([1 - 2 * again, again, again]):
+            pass
+
+    return program
+
+
+def test_a_hopeless_loop_is_given_up_early():
+    assert len(explored(looping(F(1, 5)), 20_000)) <= 400
+
+
+def test_a_loop_or_a_skewed_tree_that_fits_the_budget_is_finished():
+    assert tree.summarise(explored(looping(F(1, 25))), False).unexplored < 1e-9
+    leaves = explored(lambda s: [s.uniform() < F(1, 10) for _ in range(10)], 1024)
+    assert len(leaves) == 1024
+
+
 def test_a_loop_that_never_ends_is_all_unexplored():
     def program(source):
         while True:

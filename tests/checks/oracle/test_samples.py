@@ -103,11 +103,25 @@ SAMPLES = drawn(700)
         ("V1 V2 V3 V4\n" + table(SAMPLES, " ", ("FALSE", "TRUE"), first=1), "utf-8"),
         (",0,1,2,3\n" + table(SAMPLES, first=0), "utf-8"),
         ("0,1,2,3\n" + table(SAMPLES, words=("0.0e+00", "0.99999999999999989")), "utf-8"),
+        (table(SAMPLES, " ", first=1), "utf-8"),
+        (table(SAMPLES, first=0), "utf-8"),
     ],
-    ids=["bom", "utf-16", "spreadsheet", "write.csv", "write.table", "pandas", "floats"],
+    ids=[
+        *("bom", "utf-16", "spreadsheet", "write.csv", "write.table", "pandas", "floats"),
+        "no col.names",
+        "no header",
+    ],
 )
 def test_a_file_as_people_save_it(judged, text, encoding):
     assert judged(text, encoding=encoding).cases == judged(lines(SAMPLES)).cases
+
+
+def test_a_header_that_could_be_a_sample_is_not_counted(judged):
+    report = judged("0,1\n" + "1,0\n" * 600, instance=["0.999999999999", "1e-12"], tolerance=0)
+    assert report and report.cases[0].samples == 600
+    assert "line 1: read as a header" in report.notes[0]
+    with pytest.raises(InputError, match="may number the columns"):
+        judged("0,1\n1,0\n", instance=[1, 0])
 
 
 @pytest.mark.parametrize(
@@ -117,6 +131,8 @@ def test_a_file_as_people_save_it(judged, text, encoding):
         ('{"set": [0]}', "one JSON list a line"),
         ('["0"]', "list of numbers"),
         ("0,2\n", "has 2 cells"),
+        ("1,0,1,0,1\n" * 3, "line 1: has 5 cells"),
+        (table(SAMPLES[:3], first=1) + "1,0,1,0,1\n", "line 4: has 5 cells"),
         ("1,0,0.5,0\n", "1/2 for element 2"),
         ("1,0,NA,0\n", "line 1"),
         ("[" * 10**5, "nested too deeply"),

@@ -7,6 +7,7 @@ import jsonschema
 import odrs_specs
 from odrs import outcomes, round_level_set
 from odrs_checks.oracle import conformance_vectors
+from odrs_checks.oracle.vectors import VECTORS
 
 SHIPPED = odrs_specs.path("vectors", "vectors.json")
 
@@ -36,6 +37,13 @@ def test_the_laws_are_those_of_the_offline_algorithm_run_step_by_step():
         law = outcomes(lambda chance, x=x: round_level_set(x, "offline", chance=chance))
         rows = vector["expected"]["pivotal"]
         assert {tuple(row["indices"]): Fraction(row["p"]) for row in rows} == law
+
+
+def test_no_value_lies_where_sensible_code_snaps():
+    for vector in VECTORS:
+        x = vector.instance
+        values = x if isinstance(x, tuple) else [v for a in x.arrivals for v in a.x.values()]
+        assert not any(Fraction("1e-12") < abs(v - round(v)) < Fraction("1e-5") for v in values)
 
 
 def test_counts_have_the_right_means():

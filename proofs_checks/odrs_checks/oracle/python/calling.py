@@ -17,7 +17,7 @@ from odrs.errors import quote
 from odrs_checks.oracle.model import Instance, all_capacities, cut
 from odrs_checks.oracle.python import numpy_random
 from odrs_checks.oracle.python.reach import names_in
-from odrs_checks.oracle.python.switch import SWITCH, Seed
+from odrs_checks.oracle.python.switch import SWITCH
 
 _GENERATORS = ("rng", "random_state")
 _SUPPLIED = (*_GENERATORS, "seed", "chance", "capacities", "online_capacities")
@@ -202,7 +202,7 @@ class Caller:
         else:
             first = list(map(self._number, instance))
         if "seed" in self._names:
-            known["seed"] = Seed(SWITCH.fresh_seed())
+            known["seed"] = SWITCH.new_seed()
         options = self._fixed | {name: known[name] for name in self._names & known.keys()}
         positional = [options.pop(name) for name in self._positional]
         return self._function(first, *positional, **options)

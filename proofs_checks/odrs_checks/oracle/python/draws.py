@@ -7,10 +7,10 @@ statistics keep that exact: a threshold splits a cell binomially, and cells inte
 
 import math
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 from odrs.numbers import ONE, ZERO
 from odrs_checks.oracle.python.frames import with_place
@@ -110,13 +110,63 @@ def interleave(first: list[Draw], second: list[Draw]) -> None:
         draw.cell = merged
 
 
-def points(draws: Sequence[Draw], generator: random.Random, margin: float) -> dict[int, float]:
-    """Values for the draws that agree with every comparison made, by index."""
-    values: dict[int, float] = {}
-    for draw in draws:
-        if draw.index not in values:
-            places = sorted(margin + (1 - 2 * margin) * generator.random() for _ in draw.cell)
-            for member, t in zip(draw.cell, places, strict=True):
-                start, end = float(member.start), float(member.end)
-                values[member.index] = start + (end - start) * t
+class Margins(NamedTuple):
+    """Distances from the lower and the upper end of each draw's interval."""
+
+    low: float = 0.0
+    high: float = 0.0
+
+
+def _cells(draws: Sequence[Draw]) -> Iterator[list[Draw]]:
+    return (draw.cell for draw in draws if draw.cell[0] is draw)
+
+
+def _values(cell: list[Draw], places: Sequence[float]) -> dict[int, float]:
+    """Each place is measured from the nearer end, which keeps a tiny distance from it."""
+    values = {}
+    for draw, t in zip(cell, places, strict=True):
+        start, end = float(draw.start), float(draw.end)
+        values[draw.index] = end + (start - end) * (1 - t) if t > 0.5 else start + (end - start) * t
     return values
+
+
+def _gap(cell: list[Draw], margin: float) -> float:
+    """The gap in t that keeps a cell's draws `margin` from an end and from each other.
+
+    It differs a little from cell to cell, so that independent draws do not tie.
+    """
+    width = min(abs(float(draw.end) - float(draw.start)) for draw in cell)
+    wanted = margin * (1 + cell[0].index / (cell[0].index + 8))
+    widest = 1 / (len(cell) + 1)
+    return wanted / width if wanted < widest * width else widest
+
+
+def points(
+    draws: Sequence[Draw], generator: random.Random, least: float, margins: Margins
+) -> dict[int, float]:
+    """Values for the draws that agree with every comparison made, by index.
+
+    They keep `margins` from the ends, and the share `least` of each interval.
+    """
+    values: dict[int, float] = {}
+    for cell in _cells(draws):
+        low, high = (max(least, _gap(cell, m)) if m else least for m in margins)
+        values |= _values(cell, sorted(low + (1 - low - high) * generator.random() for _ in cell))
+    return values
+
+
+def corner(draws: Sequence[Draw], margin: float, upper: bool) -> dict[int, float]:
+    """Such values, all about `margin` from their lower or upper ends and from each other."""
+    values: dict[int, float] = {}
+    for cell in _cells(draws):
+        gap, n = _gap(cell, margin), len(cell)
+        values |= _values(cell, [1 - (n - k) * gap if upper else (k + 1) * gap for k in range(n)])
+    return values
+
+
+def share_within(draws: Sequence[Draw], margin: float) -> float:
+    """A bound on the share of a branch that is nearer to its boundary than a `corner` is.
+
+    Each of a cell's n gaps is shorter than g with probability at most n·g.
+    """
+    return sum(len(cell) ** 2 * _gap(cell, margin) for cell in _cells(draws))

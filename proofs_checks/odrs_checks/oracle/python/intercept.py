@@ -167,6 +167,7 @@ class Interception:
                 # Like a built-in, a partial does not bind when it is an attribute of a class.
                 pairs.append((old := getattr(module, name), partial(_watched(old, reason))))
         rebind(pairs)
+        vars(np.random.bit_generator)["randbits"] = SWITCH.entropy
         sys.addaudithook(self._audit)
 
     def _audit(self, event: str, arguments: tuple[Any, ...]) -> None:

@@ -161,12 +161,29 @@ def state_of(generator: Any) -> str:
     )
 
 
+def _watch(generator: Any, seed: Any) -> Any:
+    """A bit generator that the target built stays in its hands, and could be set or rewound."""
+    if SWITCH.source is not None and isinstance(seed, np.random.BitGenerator):
+        generator._expected = state_of(generator)
+    return generator
+
+
+def _step(generator: Any) -> None:
+    """Move a watched bit generator on, as a real draw would, so that a rewind shows."""
+    if expected := getattr(generator, "_expected", None):
+        if state_of(generator) != expected:
+            SWITCH.escape("it uses a generator's bit generator directly")
+        generator._bit_generator.random_raw()
+        generator._expected = state_of(generator)
+
+
 def _method(name: str, spare: Any) -> Method:
     real, exact = getattr(type(spare), name), _EXACT.get(name)
 
     def method(self: Any, *arguments: Any, **options: Any) -> Any:
         source = SWITCH.drawing(self, lambda: state_of(self))
         if source is not None and exact is not None:
+            _step(self)
             like = None if name == "shuffle" else real(spare, *arguments, **options)
             try:
                 return exact(source, like, *arguments, **options)
@@ -185,11 +202,24 @@ def _subclass(spare: Any, **members: Any) -> Any:
     return type(base.__name__, (base,), {"__module__": "numpy.random", **methods, **members})
 
 
+def _origin(seed: Any) -> tuple[Any, tuple[int, ...]]:
+    """The entropy and spawn key behind a seed, a seed sequence or an untouched bit generator."""
+    if isinstance(seed, np.random.BitGenerator):
+        sequence = seed.seed_seq
+        fresh = SWITCH.is_fresh(getattr(sequence, "entropy", None))
+        if fresh and repr(type(seed)(sequence).state) == repr(seed.state):  # type: ignore[arg-type]
+            seed = sequence
+    if isinstance(seed, np.random.SeedSequence):
+        return seed.entropy, seed.spawn_key
+    return seed, ()
+
+
 def _settled(seed: Any) -> Any:
     """The seed to use, once the switch has heard of it."""
     if seed is None:
         return SWITCH.fresh_seed()
-    SWITCH.seeded(seed, hash(repr(getattr(seed, "state", seed))))
+    entropy, key = _origin(seed)
+    SWITCH.seeded(entropy, hash(repr((getattr(entropy, "state", entropy), key))))
     return seed
 
 
@@ -200,10 +230,17 @@ def _bits(self: Any) -> Any:
 
 def _start_generator(self: Any, bit_generator: Any) -> None:
     _REAL[0].__init__(self, _settled(bit_generator))
+    _watch(self, bit_generator)
 
 
 def _start_legacy(self: Any, seed: Any = None) -> None:
-    _REAL[1].__init__(self, _settled(seed))
+    seed = _settled(seed)
+    if isinstance(seed, np.random.BitGenerator):
+        _REAL[1].__init__(self, seed)
+    else:  # the real constructor would first take entropy, only to overwrite it
+        _REAL[1].__init__(self, np.random.MT19937(0))
+        _REAL[1].seed(self, seed)
+    _watch(self, seed)
 
 
 def _seed_legacy(self: Any, seed: Any = None) -> None:
@@ -241,4 +278,4 @@ def default_rng(seed: Any = None) -> Any:
         return _over(seed._bit_generator, legacy=False)
     seed = _settled(seed)
     bits = seed if isinstance(seed, np.random.BitGenerator) else np.random.PCG64(seed)
-    return _over(bits, legacy=False)
+    return _watch(_over(bits, legacy=False), seed)

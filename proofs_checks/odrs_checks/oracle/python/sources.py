@@ -6,13 +6,14 @@ from fractions import Fraction
 from typing import Any, Protocol
 
 from odrs.numbers import ZERO
-from odrs_checks.oracle.python.draws import Draw, Run, points
+from odrs_checks.oracle.python.draws import Draw, Margins, Run, corner, points, share_within
 from odrs_checks.oracle.python.lazy import MAX_OPTIONS, Integer, Uniform
 from odrs_checks.oracle.tree import PrivateRandom, Walk, normalised, weighted_index
 
 ULP = 2.0**-53
 _EAGER = 16
 _MAX_DRAWS = 200_000
+_NO_MARGINS = Margins()
 
 
 class Source(Protocol):
@@ -37,14 +38,14 @@ class LazySource:
 
     def __init__(self, walk: Walk, exact: bool, on_stale: Callable[[str], None]) -> None:
         self.run = Run(walk, exact, on_stale)
-        self._draws: list[Draw] = []
+        self.draws: list[Draw] = []
         self._record: list[tuple[Any, Draw | int]] = []
 
     def _draw(self, kind: object) -> Draw:
-        if len(self._draws) >= _MAX_DRAWS:
+        if len(self.draws) >= _MAX_DRAWS:
             self.run.escape(f"it makes over {_MAX_DRAWS:,} draws in one call")
-        draw = Draw(self.run, len(self._draws))
-        self._draws.append(draw)
+        draw = Draw(self.run, len(self.draws))
+        self.draws.append(draw)
         self._record.append((kind, draw))
         return draw
 
@@ -72,10 +73,23 @@ class LazySource:
     def abandon(self, reason: str) -> None:
         self.run.walk.abandon(reason)
 
-    def script(self, generator: random.Random) -> "ScriptedSource":
+    def script(self, generator: random.Random, margins: Margins = _NO_MARGINS) -> "ScriptedSource":
         """Ordinary floats and integers, chosen at random, that should lead down the same branch."""
-        values = points(self._draws, generator, 1e-4 if float(self.run.walk.mass) > 1e-8 else 0.2)
+        least = 1e-4 if float(self.run.walk.mass) > 1e-8 else 0.2
+        return self._scripted(points(self.draws, generator, least, margins))
 
+    def near_ends(self, margin: float, upper: bool) -> "ScriptedSource":
+        """The same, with each draw just inside the lower or the upper end of its interval."""
+        return self._scripted(corner(self.draws, margin, upper))
+
+    def share_within(self, margin: float) -> float:
+        return share_within(self.draws, margin)
+
+    def with_draw(self, u: float) -> "ScriptedSource":
+        """The branch's choices, with `u` for its only draw."""
+        return self._scripted({0: u})
+
+    def _scripted(self, values: Mapping[int, float]) -> "ScriptedSource":
         def value(kind: Any, entry: Draw | int) -> float:
             if isinstance(entry, int):
                 return entry

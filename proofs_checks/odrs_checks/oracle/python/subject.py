@@ -7,10 +7,11 @@ from functools import partial
 from itertools import count
 from typing import Any
 
+from odrs.numbers import ZERO
 from odrs_checks.oracle import tree
 from odrs_checks.oracle.model import (
     Escaped,
-    Failure,
+    Finding,
     Instance,
     Outcome,
     Problem,
@@ -22,9 +23,11 @@ from odrs_checks.oracle.model import (
 from odrs_checks.oracle.outputs import OutputReader
 from odrs_checks.oracle.python import edges
 from odrs_checks.oracle.python.calling import Caller, describe, load
+from odrs_checks.oracle.python.draws import Margins
 from odrs_checks.oracle.python.frames import footprint
 from odrs_checks.oracle.python.intercept import Interception
 from odrs_checks.oracle.python.reach import survey
+from odrs_checks.oracle.python.round_off import Backed, Replayer, StrayedError, disagreement
 from odrs_checks.oracle.python.sources import LazySource, Source
 from odrs_checks.oracle.python.switch import SWITCH
 from odrs_checks.oracle.specs import Rules
@@ -33,6 +36,11 @@ from odrs_checks.oracle.tree import UNREPEATABLE, Leaf, PrivateRandom, Walk
 _NARROW = 1e-13  # on a branch this unlikely, round-off may send real floats down a neighbour
 _TRACED_TREES = 6
 _STATEFUL = "it keeps state from one call to the next"
+_DEPENDENT = (
+    "it seeds its generator with the same value in different calls, so they repeat each other; "
+    "seed it once outside the function, or take `seed` or `rng`"
+)
+_CHANCE_REPEATS = 3  # a few random seeds may coincide
 
 
 def _few(leaves: list[Leaf]) -> list[Leaf]:
@@ -73,7 +81,7 @@ class Subject:
         except BaseException as error:  # `sys.exit` in a target is a crash too
             return Problem("crash", f"it raises {describe(error)}")
         finally:
-            SWITCH.source = None
+            SWITCH.end()
 
     def _follow(self, instance: Instance, walk: Walk) -> tuple[Outcome, LazySource]:
         source = LazySource(walk, self._question.exact, SWITCH.escape)
@@ -107,67 +115,83 @@ class Subject:
             return Escaped("it opens the system's random device")
         if isinstance(confirmed, Escaped):
             return confirmed
-        floats = SWITCH.met_floats or any(leaf.record.run.met_floats for leaf in confirmed)
-        found = tree.summarise(confirmed, floats)
-        if first is not None and first not in found.law and found.unexplored < 1e-6:
+        kept = [leaf for backed in confirmed for leaf in backed.leaves]
+        found = tree.summarise(
+            kept, SWITCH.met_floats or any(v.record.run.met_floats for v in kept)
+        )
+        found.round_off = sum((backed.doubt for backed in confirmed), ZERO)
+        if (
+            first is not None
+            and first not in found.law
+            and found.unexplored + found.round_off < 1e-6
+        ):
             return Escaped(UNREPEATABLE)
         return found
 
-    def _confirm(self, instance: Instance, leaves: list[Leaf]) -> list[Leaf] | Escaped:
+    def _confirm(self, instance: Instance, leaves: list[Leaf]) -> list[Backed] | Escaped:
         """Run every branch again on real floats. Caches are full by now, so nothing may change."""
-        generator, doubtful, earlier = PrivateRandom(0), set(), next(self._trees)
-        before = survey(self._function)
-        for k, leaf in enumerate(tree.replays(leaves, earlier)):
-            source = leaf.record.script(generator)
-            outcome = self._call(instance, source)
-            if source.escape:
-                return Escaped(source.escape)
-            if source.strayed or outcome != leaf.outcome:
-                problem = leaf.outcome.text if isinstance(leaf.outcome, Problem) else ""
-                if leaf.walk.mass > _NARROW:
-                    return Escaped(f"given lazy draws, {problem}" if problem else UNREPEATABLE)
-                if problem or not self._question.exact:
-                    doubtful.add(id(leaf))
-            if k == 0 and survey(self._function) != before:
-                return Escaped(_STATEFUL)
+        earlier, before = next(self._trees), survey(self._function)
+        try:
+            backed = self._on_floats(instance, leaves, earlier)
+        except StrayedError as error:
+            changed = str(error) == UNREPEATABLE and survey(self._function) != before
+            return Escaped(_STATEFUL if changed else str(error))
         if before.unseen or survey(self._function) != before:
             return Escaped(before.unseen or _STATEFUL)
-        if earlier < _TRACED_TREES and not all(self._same_steps(instance, v) for v in _few(leaves)):
-            return Escaped("it takes other steps for a lazy draw than for a float")
-        return [leaf for leaf in leaves if id(leaf) not in doubtful]
+        for leaf in _few(leaves) if earlier < _TRACED_TREES else []:
+            margins = backed[id(leaf)].margins
+            if margins is not None and not self._same_steps(instance, leaf, margins):
+                return Escaped("it takes other steps for a lazy draw than for a float")
+        return list(backed.values())
 
-    def _same_steps(self, instance: Instance, leaf: Leaf) -> bool:
+    def _on_floats(self, instance: Instance, leaves: list[Leaf], earlier: int) -> dict[int, Backed]:
+        """Run each leaf near its ends, and then at random between them. The keys are their ids."""
+        replayer = Replayer(partial(self._call, instance), self._question)
+        backed = {
+            id(v): replayer.back(v) if v.walk.mass > _NARROW else Backed(Margins(), [v], ZERO)
+            for v in leaves
+        }
+        generator = PrivateRandom(0)
+        for leaf in tree.replays(leaves, earlier):
+            if (margins := backed[id(leaf)].margins) is None:
+                continue
+            if replayer.outcome(leaf.record.script(generator, margins)) != leaf.outcome:
+                if leaf.walk.mass > _NARROW:
+                    raise StrayedError(disagreement(leaf))
+                if isinstance(leaf.outcome, Problem) or not self._question.exact:
+                    backed[id(leaf)] = Backed(None, [], ZERO)
+        return backed
+
+    def _same_steps(self, instance: Instance, leaf: Leaf, margins: Margins) -> bool:
         """Code that tests a draw's type, or catches the error that one causes, steps aside."""
 
         def agree() -> bool:
-            lazy, script = Walk(leaf.walk.path), leaf.record.script(PrivateRandom(0))
+            lazy, script = Walk(leaf.walk.path), leaf.record.script(PrivateRandom(0), margins)
             steps = footprint(partial(self._follow, instance, lazy))
             return steps == footprint(partial(self._call, instance, script))
 
         return agree() or agree()  # Python 3.13 omits steps the first time that it traces code
 
     def sample(self, instance: Instance, runs: int) -> Sample:
-        """Call it on the real generators, and stop at the first impossible outcome."""
+        """Call it on the real generators, up to an impossible outcome or repeated seeds."""
         rules = Rules(self._question, instance)
         counts: Counter[Outcome] = Counter()
-        seeds: Counter[Hashable] = Counter()
+        seeds: set[Hashable] = set()
+        repeats = 0
         first = self._warm_up(instance)
         if first is not None and rules.forbids(first):
             return Sample(Counter([first]))
         for _ in range(runs):
             outcome = self._call(instance, None)
             counts[outcome] += 1
-            if SWITCH.seeds:
-                seeds[tuple(SWITCH.seeds)] += 1
             if counts[outcome] == 1 and rules.forbids(outcome):
                 break
-        if seeds.total() - len(seeds) > 3:  # a few random seeds may coincide
-            return Sample(
-                counts,
-                "it seeds its generator with the same value in different calls, so they repeat "
-                "each other; seed it once outside the function, or take `seed` or `rng`",
-            )
+            if SWITCH.seeds:
+                repeats += tuple(SWITCH.seeds) in seeds
+                seeds.add(tuple(SWITCH.seeds))
+            if repeats > _CHANCE_REPEATS:
+                return Sample(counts, _DEPENDENT)
         return Sample(counts)
 
-    def probe_edges(self, instance: Instance) -> list[Failure]:
+    def probe_edges(self, instance: Instance) -> list[Finding]:
         return edges.probe(partial(self._call, instance), Rules(self._question, instance))

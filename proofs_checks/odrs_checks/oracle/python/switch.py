@@ -11,7 +11,19 @@ from odrs_checks.oracle.tree import PrivateRandom
 
 
 class Seed(int):
-    """What we pass as a `seed` parameter: a generator seeded with it counts as fresh."""
+    """Entropy that we hand out. A generator seeded with it in the same `call` counts as fresh."""
+
+    call = -1
+
+    def __add__(self, other: Any) -> Any:
+        """`seed + k` is as fresh as `seed`."""
+        total = super().__add__(other)
+        if type(other) is int and other >= 0:
+            total = Seed(total)
+            total.call = self.call
+        return total
+
+    __radd__ = __add__
 
 
 class Switch:
@@ -21,6 +33,8 @@ class Switch:
         self.source: Source | None = None
         self.seeds: list[Hashable] = []  # those that the current call has seeded with
         self.met_floats = False
+        self._call = 0
+        self._unspent: set[int] = set()
         self._generator = PrivateRandom(2301_08680)
         self._streams: dict[int, tuple[object, Hashable]] = {}
 
@@ -28,17 +42,42 @@ class Switch:
         """Stands in for the system's entropy, so that runs repeat."""
         return self._generator.getrandbits(32)
 
+    def new_seed(self) -> Seed:
+        seed = Seed(self.fresh_seed())
+        seed.call = self._call
+        return seed
+
+    def entropy(self, bits: int) -> Seed:
+        """For numpy's unseeded bit generators. It must go to a generator that is followed."""
+        seed = self.new_seed()
+        self._unspent.add(seed)
+        return seed
+
+    def is_fresh(self, seed: object) -> bool:
+        return isinstance(seed, Seed) and seed.call == self._call
+
     def escape(self, reason: str) -> None:
         if self.source is not None:
             self.source.abandon(with_place(reason))
 
     def begin(self, source: Source | None) -> None:
-        self.source, self.seeds = source, []
+        self.source, self.seeds, self._unspent = source, [], set()
+        self._call += 1
+
+    def end(self) -> None:
+        if self._unspent:
+            self.escape("it takes entropy from a numpy bit generator or SeedSequence directly")
+        self.source = None
 
     def seeded(self, seed: object, identity: Hashable) -> None:
         """A generator is seeded on purpose, so what it gives next is a function of the seed."""
-        if not isinstance(seed, Seed) or identity in self.seeds:
-            self.escape("it seeds a generator inside the call")
+        if not self.is_fresh(seed) or identity in self.seeds:
+            self.escape(
+                "it seeds a generator inside the call with a value that may repeat; "
+                "take `rng`, or seed each generator once with its own `seed + k`"
+            )
+        elif isinstance(seed, Seed):
+            self._unspent.discard(seed)
         self.seeds.append(identity)
 
     def drawing(self, generator: object, state: Callable[[], Hashable]) -> Source | None:

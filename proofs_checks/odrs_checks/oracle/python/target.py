@@ -22,7 +22,7 @@ from odrs import InputError
 from odrs_checks.oracle.model import (
     BrokenTargetError,
     Escaped,
-    Failure,
+    Finding,
     Instance,
     Problem,
     Question,
@@ -79,7 +79,7 @@ class PythonTarget:
         found: Sample = self._ask("sample", instance, runs)
         return found
 
-    def probe_edges(self, instance: Instance) -> list[Failure]:
+    def probe_edges(self, instance: Instance) -> list[Finding]:
         return list(self._ask("probe_edges", instance)) if self._intercept else []
 
     def stop_interfering(self, instance: Instance) -> bool:

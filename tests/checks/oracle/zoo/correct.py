@@ -108,6 +108,30 @@ def seeds_the_global_generators(x, seed):
     return kit.pivotal(x, lambda p: (random.random() if p < 0.5 else rand()) < p)
 
 
+def _with_generator(name, make):
+    def sampler(x, seed):
+        generator = make(seed)
+        return kit.pivotal(x, lambda p: generator.random() < p)
+
+    sampler.__name__ = name
+    conforms("pivotal", instance=["0.7", "0.8", "0.5"])(sampler)
+
+
+for _name, _make in {
+    "seeded_bits": lambda seed: np.random.Generator(np.random.PCG64(seed)),
+    "unseeded_bits": lambda seed: np.random.Generator(np.random.PCG64()),
+    "seed_sequence": lambda seed: default_rng(np.random.SeedSequence(seed).spawn(2)[1]),
+    "shifted_seed": lambda seed: default_rng(seed + 1),
+    "seeded_random_state": lambda seed: np.random.RandomState(seed),
+}.items():
+    _with_generator(_name, _make)
+
+
+@conforms("pivotal")
+def snaps_within_a_millionth(x):
+    return kit.pivotal(x, eps=1e-6)
+
+
 def _checked(generator):
     assert isinstance(generator, np.random.RandomState)
     return generator

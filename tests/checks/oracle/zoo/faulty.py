@@ -3,6 +3,7 @@
 import math
 import random
 from fractions import Fraction
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -161,6 +162,55 @@ def remembers_its_answer(x, answers={}):  # noqa: B006
 @caught("level-set", "marginals")
 def swapped_and_opaque(x):
     return kit.pivotal(x, lambda p: math.sqrt(random.random()) < p)
+
+
+@caught("level-set", "marginals")
+def snaps_within_a_thousandth(x):
+    return kit.pivotal(x, eps=1e-3)
+
+
+@caught("level-set", "marginals", counts=True)
+def snaps_a_few_percent(x):
+    sums = [round(s) if 0.01 < abs(s - round(s)) < 0.05 else s for s in accumulate(x, initial=0)]
+    return kit.systematic([b - a for a, b in pairwise(sums)], random.random())
+
+
+@caught("level-set", "prefix")
+def sorts_indices_as_text(x):
+    return kit.in_order(sorted(range(len(x)), key=str), x)
+
+
+@caught("level-set", "marginals", instance=["0.7", "0.8", "0.5"], runs=1000)
+def one_seed_for_every_coin(x, seed):
+    return kit.pivotal(x, lambda p: np.random.Generator(np.random.PCG64(seed + 1)).random() < p)
+
+
+@caught("level-set", "marginals", instance=["0.7", "0.8", "0.5"], runs=1000)
+def rewinds_its_bit_generator(x):
+    generator = np.random.Generator(bits := np.random.PCG64())
+    start = bits.state
+
+    def coin(p):
+        bits.state = start
+        return generator.random() < p
+
+    return kit.pivotal(x, coin)
+
+
+def _peeking_at(name, statistic):
+    def rounder(arrivals):
+        shy = 1e-4 * statistic(arrivals)
+        first, *rest = kit.rounder(arrivals)
+        return [None if kit.coin(shy) else first, *rest]
+
+    rounder.__name__ = f"peeks_at_the_{name}"
+    caught("matching", "online")(rounder)
+
+
+_peeking_at("largest_x", lambda arrivals: max(max(x.values()) for x in arrivals))
+_peeking_at("largest_degree", lambda arrivals: max(map(len, arrivals)))
+_peeking_at("fullest_arrival", lambda arrivals: max(sum(x.values()) for x in arrivals))
+_peeking_at("number_of_nodes", lambda arrivals: len(set().union(*arrivals)))
 
 
 @caught("matching", "online")

@@ -169,6 +169,11 @@ def raw_bits_that_rarely_matter():
     return 0.0 if BITS.random_raw() == 0 else random.random()
 
 
+@escapes("entropy")
+def fresh_bits_that_rarely_matter():
+    return 0.0 if np.random.PCG64().random_raw() == 0 else random.random()
+
+
 @escapes("")
 def buffered():
     if not BUFFER:

@@ -2,22 +2,32 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 from itertools import chain, combinations, product
 from typing import Any
 
 from odrs import MatchingInstance, Scheme, edge_probabilities
-from odrs.matching import bins
-from odrs.matching.enumeration import bid_laws, decision_law
+from odrs.chance import outcomes
+from odrs.matching import bidding, bins
+from odrs.matching.enumeration import Decisions, bid_laws, decision_law
 from odrs.numbers import ONE, ZERO
+from odrs_checks.claims.guards import (
+    analysis_is_the_rounder,
+    low_nodes_share_bins,
+    rounder_law,
+    rounder_probabilities,
+    small_instances,
+)
 from odrs_checks.claims.instances import complete, matching_grid, seeded, tight
+from odrs_checks.claims.sampling import SAMPLER
 from odrs_checks.claims.scaling import markup_is_bounded
 from odrs_checks.constants.edges import bid_probability, bins_of
 from odrs_checks.constants.formulas import with_unknowns
 from odrs_checks.constants.reals import for_all_reals
-from odrs_checks.constants.steps import broken, guarded, together
+from odrs_checks.constants.steps import broken, guarded, premise, together
 from odrs_checks.symbolic.cells import assume
 from odrs_checks.symbolic.proving import exactly
 from odrs_checks.verdict import Verdict, Witness, all_of, for_all
@@ -27,6 +37,14 @@ Case = tuple[Scheme, MatchingInstance]
 
 def _where(case: Case, witness: Witness | None) -> Witness | None:
     return witness and {"scheme": case[0].name, "instance": case[1], **witness}
+
+
+def _names(letter: str, n: int) -> list[str]:
+    return [f"{letter}{i}" for i in range(n)]
+
+
+def _small_cases(*schemes: Scheme) -> list[Case]:
+    return [(scheme, instance) for scheme in schemes for instance in small_instances(scheme)]
 
 
 def one_node_bids_as_it_should() -> Verdict:
@@ -49,12 +67,46 @@ def one_node_bids_as_it_should() -> Verdict:
     return for_all_reals(violation, "one node at every degree", whole="k")
 
 
+def each_member_bids_as_if_alone(thorough: bool) -> Verdict:
+    """In each place of a shared bin, a node bids as it does alone, whoever else is behind.
+
+    Node i has the degree k + i + r_i and the size p_i, so it bids with probability p_i if it is
+    behind, and otherwise never.
+    """
+
+    def violation(n: int, k: Any, *numbers: Any) -> Witness | None:
+        parts, sizes = numbers[:n], numbers[n:]
+        assume(k >= 0 and all(0 <= r < 1 for r in parts))
+        assume(all(p > 0 for p in sizes) and sum(sizes) <= 1)
+        nodes = _names("n", n)
+        members = [
+            bins.Member(nodes[i], k + i + parts[i], sizes[i] * (1 - parts[i])) for i in range(n)
+        ]
+        packed = bins.make_bins(members, ONE)
+        for ahead in product((0, 1), repeat=n):
+            counts = {node: k + i + ahead[i] for i, node in enumerate(nodes)}
+            law = outcomes(partial(bidding.bid, packed, counts))
+            for i, node in enumerate(nodes):
+                if sum(p for who, p in law.items() if node in who) != (1 - ahead[i]) * sizes[i]:
+                    return {"property": "bids_as_if_alone", "place": i, "ahead": ahead}
+        return None
+
+    most = 4 if thorough else 3
+    scope = f"each place in a bin of up to {most} nodes"
+    return all_of(
+        for_all_reals(
+            partial(violation, n), scope, names=["k", *_names("r", n), *_names("p", n)], whole="k"
+        )
+        for n in range(2, most + 1)
+    )
+
+
 def outputs_a_matching(thorough: bool) -> Verdict:
     """Observation 3.2, on every run of Algorithms 1 and 2 that has positive probability."""
 
-    def violation(case: Case) -> Witness | None:
+    def violation(law: Callable[..., Iterable[Decisions]], case: Case) -> Witness | None:
         scheme, instance = case
-        for decisions in decision_law(instance, scheme):
+        for decisions in law(instance, scheme):
             used = Counter(chain(*decisions))
             rows = zip(instance.arrivals, decisions, strict=True)
             if witness := broken(
@@ -65,12 +117,21 @@ def outputs_a_matching(thorough: bool) -> Verdict:
                 return _where(case, {"decisions": decisions, **witness})
         return None
 
+    def mismatch(case: Case) -> Witness | None:
+        scheme, instance = case
+        same = rounder_law(instance, scheme) == decision_law(instance, scheme)
+        return _where(case, broken(same_law=same))
+
     count = 200 if thorough else 10
     instances = chain(matching_grid(2, 3 if thorough else 2, 2), seeded(count, 3, 4))
-    cases = product([Scheme("core"), Scheme("matching")], instances)
+    schemes = Scheme("core"), Scheme("matching")
     scope = f"every run on a grid of 2-node instances and {count} seeded 3×4 ones"
-    runs = for_all(cases, partial(exactly, violation), scope)
-    return all_of([one_node_bids_as_it_should(), runs])
+    steps = for_all(product(schemes, instances), partial(exactly, violation, decision_law), scope)
+    small, whole = _small_cases(Scheme("matching")), partial(exactly, violation, rounder_law)
+    runs = for_all(small, whole, "the rounder itself on small ones")
+    tie = for_all(small, partial(exactly, mismatch), "the rounder's whole law")
+    verdict = all_of([one_node_bids_as_it_should(), steps, runs])
+    return guarded(verdict, premise(tie, "the rounder differs from its steps"))
 
 
 def one_light_bin(thorough: bool) -> Verdict:
@@ -94,18 +155,18 @@ def one_light_bin(thorough: bool) -> Verdict:
             no_two_half_empty=all(a + b > 1 for a, b in combinations(loads, 2)),
         )
 
-    def names(letter: str, n: int) -> list[str]:
-        return [f"{letter}{i}" for i in range(n)]
-
     nodes, items = (3, 7) if thorough else (2, 5)
     scope = f"every θ and arrival with up to {nodes} low nodes; first-fit on up to {items} items"
     planned = (
-        for_all_reals(partial(violation, n), scope, names=["theta", *names("s", n), *names("p", n)])
+        for_all_reals(
+            partial(violation, n), scope, names=["theta", *_names("s", n), *_names("p", n)]
+        )
         for n in range(2, nodes + 1)
     )
-    fitted = (for_all_reals(overflow, scope, names=names("p", n)) for n in range(1, items + 1))
+    fitted = (for_all_reals(overflow, scope, names=_names("p", n)) for n in range(1, items + 1))
     verdict = all_of(chain(planned, fitted))
-    return replace(verdict, evidence="symbolic") if verdict else verdict
+    wide = all_of(low_nodes_share_bins(Scheme("core", theta=Fraction(k, 4))) for k in (1, 2))
+    return guarded(replace(verdict, evidence="symbolic") if verdict else verdict, wide)
 
 
 def _bins_bid_no_less_than_independently(case: Case) -> Witness | None:
@@ -146,27 +207,41 @@ def some_node_bids_with_capacities(thorough: bool) -> Verdict:
 def two_sided_error(thorough: bool) -> Verdict:
     """Section 7: an edge is matched only if its node bids, which it does with probability x̂."""
 
-    def violation(case: Case) -> Witness | None:
+    def violation(probabilities: Callable[..., Any], case: Case) -> Witness | None:
         scheme, instance = case
-        table = edge_probabilities(instance, scheme)
+        table = probabilities(instance, scheme)
         for t, (arrival, row) in enumerate(zip(instance.arrivals, table, strict=True)):
             for node, p in row.items():
                 if p > (1 + scheme.delta) * arrival.x[node]:
                     return _where(case, {"online": t, "offline": node, "p": p})
         return None
 
+    shared = each_member_bids_as_if_alone(thorough)
     proof = together(
         [
             markup_is_bounded("matching"),
             markup_is_bounded("b-matching"),
             one_node_bids_as_it_should(),
+            shared,
         ],
-        "every ε, δ and instance",
-        trusts=["induction on the arrivals", "only a bidder is matched (row lem-2.1)"],
+        "every ε, δ and instance, given Lemma 2.1, which is checked only on instances",
+        trusts=[
+            "induction on the arrivals",
+            "only a bidder is matched: row lem-2.1 beyond its scope",
+            f"what is proved for {shared.scope} holds in larger bins, and beside other bins",
+            "Planner.plan and MatchingRounder.feed add each edge to its degree, and count each bid",
+            SAMPLER,
+        ],
     )
     count = 300 if thorough else 15
     cases = chain(
         product([Scheme("matching")], seeded(count, 5, 6)),
         product([Scheme("b-matching")], seeded(count, 4, 6, 3, 2)),
     )
-    return guarded(proof, for_all(cases, violation, "seeded instances"))
+    schemes = Scheme("matching"), Scheme("b-matching")
+    small = _small_cases(*schemes)
+    trials = [
+        for_all(cases, partial(violation, edge_probabilities), "seeded instances"),
+        for_all(small, partial(exactly, violation, rounder_probabilities), "the rounder's edges"),
+    ]
+    return guarded(proof, all_of([*trials, *map(analysis_is_the_rounder, schemes)]))

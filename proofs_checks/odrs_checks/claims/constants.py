@@ -11,7 +11,7 @@ from odrs.numbers import ZERO, format_decimal
 from odrs_checks import guarantees
 from odrs_checks.claims.constants_calculus import extreme_points, given_bins_and_bids
 from odrs_checks.claims.instances import tight
-from odrs_checks.claims.scaling import crossing_edges_have_slack
+from odrs_checks.claims.scaling import bins_are_harmless, crossing_edges_have_slack
 from odrs_checks.constants import Enclosure, check_constants, enclose_optimum
 from odrs_checks.constants.conditions import INTERVALS
 from odrs_checks.constants.edges import bid_probability, bins_of
@@ -144,8 +144,8 @@ def printed_pair_still_rounds_well(thorough: bool) -> Verdict:
         extreme_points(),
         ratio,
     ]
-    scope = "every instance with online capacities 1, given Lemmas 2.1 and B.5"
-    return together(parts, scope, ratio.reason, given_bins_and_bids("b-matching"))
+    scope = "every instance with online capacities 1"
+    return given_bins_and_bids(PRINTED, parts, scope, ratio.reason)
 
 
 def threshold_as_printed(thorough: bool) -> Verdict:
@@ -192,12 +192,12 @@ def tight_family(thorough: bool) -> Verdict:
     m, bound = sympy.Symbol("m", positive=True), value_of(guarantees.conditional_bound(scheme))
     parts = [
         for_all_reals(violation, "every m ≥ 3"),
+        bins_are_harmless("matching"),
         confirmed(limit=same(sympy.limit(some_bid(m), m, sympy.oo), bound)),
         check_constants(scheme).verdict,
     ]
     trusts = ["nodes that never shared a bin bid independently", "row lem-3.6, for the lower bound"]
-    proof = together(
-        parts, "every m ≥ 3, and the limit", f"the limit is in {enclose(bound)}", trusts
-    )
+    steps = together(parts, "every m ≥ 3, and the limit", trusts=trusts)
+    proof = given_bins_and_bids(scheme, [steps], steps.scope, f"the limit is in {enclose(bound)}")
     largest = 13 if thorough else 8
     return guarded(proof, for_all(range(3, largest + 1), mismatch, f"m ≤ {largest}"))

@@ -5,11 +5,13 @@ from typing import Any
 
 import sympy
 
-from odrs.matching.schemes import SchemeName
+from odrs.matching.schemes import Scheme, SchemeName
+from odrs_checks.claims.guards import meets_the_bound
+from odrs_checks.claims.sampling import SAMPLER
 from odrs_checks.claims.scaling import bins_are_harmless
 from odrs_checks.constants.formulas import DELTA, EPS, Expr, Y, Z, f, g, program, worst_share
 from odrs_checks.constants.reals import for_all_reals
-from odrs_checks.constants.steps import broken, confirmed, same, together
+from odrs_checks.constants.steps import broken, confirmed, guarded, same, together
 from odrs_checks.symbolic.cells import assume
 from odrs_checks.verdict import Verdict, Witness, fails, undecided
 
@@ -83,28 +85,32 @@ def extreme_points() -> Verdict:
     return together(parts, "any number of bins")
 
 
-def given_bins_and_bids(name: SchemeName) -> list[str]:
-    """What the step from one edge to the whole algorithm rests on."""
-    bids = "lem-B.5" if name == "b-matching" else "lem-3.4"
-    return [
-        f"rows lem-2.1 and {bids} beyond their scopes",
+def given_bins_and_bids(
+    scheme: Scheme, parts: list[Verdict], scope: str, reason: str = ""
+) -> Verdict:
+    """From a proof about single edges to the whole scheme: name what that rests on, and try it."""
+    bids = "B.5" if scheme.name == "b-matching" else "3.4"
+    trusts = [
+        f"rows lem-2.1 and lem-{bids} beyond their scopes",
         "first-fit leaves at most one bin half empty, beyond the scope of row fact-3.3",
+        "the planner first-fits all of an arrival's low nodes together, and plans each as if alone",
+        "Planner.plan and MatchingRounder.feed carry the degrees and the bids to the next arrival",
+        SAMPLER,
     ]
+    given = f"{scope}, given Lemmas 2.1 and {bids}, which are checked only on instances"
+    return guarded(together(parts, given, reason, trusts), meets_the_bound(scheme))
 
 
 def _conditional_ratio(name: SchemeName, scope: str) -> Verdict:
-    return together(
-        [bins_are_harmless(name), extreme_points()], scope, trusts=given_bins_and_bids(name)
-    )
+    return given_bins_and_bids(Scheme(name), [bins_are_harmless(name), extreme_points()], scope)
 
 
 def matching_lemma(thorough: bool) -> Verdict:
-    return _conditional_ratio("matching", "every ε, δ and instance, given Lemmas 2.1 and 3.4")
+    return _conditional_ratio("matching", "every ε, δ and instance")
 
 
 def b_matching_lemma(thorough: bool) -> Verdict:
-    scope = "every ε, δ and instance with online capacities 1, given Lemmas 2.1 and B.5"
-    return _conditional_ratio("b-matching", scope)
+    return _conditional_ratio("b-matching", "every ε, δ and instance with online capacities 1")
 
 
 def concave_ratio_falls(thorough: bool) -> Verdict:

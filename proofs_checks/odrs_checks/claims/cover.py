@@ -70,8 +70,11 @@ def concentration(thorough: bool) -> Verdict:
 
 
 def concentration_as_printed(thorough: bool) -> Verdict:
-    """One edge whose two ends cost n each, so that OPT = n. The price only scales the cost."""
-    scope, tails = "one edge at prices n = 10, 100, ..., 10^6", set()
+    """One edge whose two ends cost n each, so that OPT = n. The price only scales the cost.
+
+    The n - 2 isolated vertices that make the size n have x = 0, so they are left out of the run.
+    """
+    scope, tails = "one edge plus n - 2 isolated vertices, at prices n = 10, ..., 10^6", set()
     for n in (10**k for k in range(1, 7)):
         stage = {"x": {"a": "1/4", "b": "3/4"}, "costs": {"a": n, "b": n}}
         (tail,) = check_cover(CoverInstance([["a", "b"]], [stage]), deviations=["1/2"]).tails

@@ -9,7 +9,13 @@ from odrs.errors import TooLargeError
 from odrs.levelset.algorithms import enumerate_law
 from odrs.matching.enumeration import bid_laws
 from odrs_checks.claims.instances import grid, matching_grid, seeded
-from odrs_checks.claims.level_sets import Vector, wrong_count, wrong_marginal
+from odrs_checks.claims.level_sets import (
+    Vector,
+    loops_follow_the_steps,
+    wrong_count,
+    wrong_marginal,
+)
+from odrs_checks.constants.steps import guarded
 from odrs_checks.dependence import check_dependence, recheck
 from odrs_checks.dependence.variables import exhaust_whole
 from odrs_checks.verdict import Verdict, Witness, fails, for_all
@@ -37,7 +43,7 @@ def offline(thorough: bool) -> Verdict:
         return witness and {"x": x, **witness}
 
     vectors, scope = _vectors(thorough)
-    return for_all(vectors, violation, scope)
+    return guarded(for_all(vectors, violation, scope), loops_follow_the_steps("offline"))
 
 
 def online(thorough: bool) -> Verdict:
@@ -47,7 +53,7 @@ def online(thorough: bool) -> Verdict:
         return witness and {"x": x, **witness}
 
     vectors, scope = _vectors(thorough)
-    return for_all(vectors, violation, scope)
+    return guarded(for_all(vectors, violation, scope), loops_follow_the_steps("online"))
 
 
 def threshold(thorough: bool) -> Verdict:

@@ -9,14 +9,24 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
+from typing import NamedTuple
 
 from odrs import Law
-from odrs.levelset.algorithms import Algorithm, enumerate_law
+from odrs.levelset.algorithms import Algorithm
 from odrs.numbers import ONE, ZERO
 from odrs_checks.claims import induction_offline as offline
 from odrs_checks.claims import induction_online as online
 from odrs_checks.claims.instances import grid
-from odrs_checks.claims.level_sets import Vector, different_laws, wrong_count, wrong_marginal
+from odrs_checks.claims.level_sets import (
+    AROUND_THE_STEPS,
+    Vector,
+    different_laws,
+    loops_follow_the_steps,
+    rounded_law,
+    wrong_count,
+    wrong_marginal,
+)
+from odrs_checks.constants.steps import guarded
 from odrs_checks.symbolic.proving import Violation, exactly, for_every
 from odrs_checks.verdict import Verdict, Witness, all_of, fails, jsonable, undecided
 
@@ -28,7 +38,12 @@ _STABILITY = (
 )
 _LONGEST_WITNESS = 1_000
 
-_Refutation = Callable[[Vector], Witness | None]
+
+class _Refutation(NamedTuple):
+    """A search for a witness in the laws of these `algorithms` on one vector."""
+
+    algorithms: tuple[Algorithm, ...]
+    find: Callable[[Vector], Witness | None]
 
 
 def _prove(
@@ -36,10 +51,13 @@ def _prove(
 ) -> Verdict:
     verdict = all_of(for_every(step, _SCOPE, integers=("k", "more")) for step in steps)
     if verdict:
-        return replace(verdict, trusts=(_INDUCTION, *trusts, *verdict.trusts))
+        algorithms = dict.fromkeys(name for r in refutations for name in r.algorithms)
+        proof = replace(verdict, trusts=(_INDUCTION, *AROUND_THE_STEPS, *trusts, *verdict.trusts))
+        if verdict := guarded(proof, loops_follow_the_steps(*algorithms)):
+            return verdict
     for x in _suspects(verdict.witness):
         for refutation in refutations:
-            if witness := exactly(refutation, x):
+            if witness := exactly(refutation.find, x):
                 return fails({"x": x, **witness}, _SCOPE)
     if verdict.witness:
         step = json.dumps(jsonable(verdict.witness))
@@ -60,7 +78,10 @@ def _suspects(broken: Witness | None) -> Iterator[Vector]:
 
 def _of(wrong: Callable[[Vector, Law], Witness | None], *names: Algorithm) -> list[_Refutation]:
     def refutation(algorithm: Algorithm) -> _Refutation:
-        return lambda x: (w := wrong(x, enumerate_law(x, algorithm))) and {"by": algorithm, **w}
+        def find(x: Vector) -> Witness | None:
+            return (witness := wrong(x, rounded_law(x, algorithm))) and {"by": algorithm, **witness}
+
+        return _Refutation((algorithm,), find)
 
     return [refutation(name) for name in names]
 
@@ -115,7 +136,7 @@ def offline_properties(thorough: bool) -> Verdict:
 
 def same_law(thorough: bool) -> Verdict:
     """Theorem 4.4."""
-    return _prove([offline.coupling], [different_laws])
+    return _prove([offline.coupling], [_Refutation(("online", "offline"), different_laws)])
 
 
 def online_properties(thorough: bool) -> Verdict:

@@ -7,12 +7,13 @@ from itertools import chain
 from odrs import MatchingInstance, Scheme
 from odrs.numbers import format_decimal
 from odrs_checks.claims import constants
+from odrs_checks.claims.guards import analysis_is_the_rounder
 from odrs_checks.claims.instances import complete, matching_grid, seeded, tight
 from odrs_checks.claims.scaling import bins_are_few
 from odrs_checks.constants import check_constants
-from odrs_checks.constants.steps import together
+from odrs_checks.constants.steps import guarded, together
 from odrs_checks.ratio import check_ratio
-from odrs_checks.verdict import Verdict, fails, holds, undecided
+from odrs_checks.verdict import Verdict, all_of, fails, holds, undecided
 
 
 def _families(size: int, count: int) -> Iterable[MatchingInstance]:
@@ -57,12 +58,14 @@ def meets_guarantee(scheme: Scheme, instances: Iterable[MatchingInstance], scope
 
 
 def warm_up(thorough: bool) -> Verdict:
-    return meets_guarantee(Scheme("warmup"), *capacity_instances(thorough))
+    scheme = Scheme("warmup")
+    trial = meets_guarantee(scheme, *capacity_instances(thorough))
+    return guarded(trial, analysis_is_the_rounder(scheme))
 
 
 def _theorem(scheme: Scheme, instances: Iterable[MatchingInstance], scope: str) -> Verdict:
     """The guarantee on the instances, and the condition under which the lemma gives it on all."""
-    trial = meets_guarantee(scheme, instances, scope)
+    trial = guarded(meets_guarantee(scheme, instances, scope), analysis_is_the_rounder(scheme))
     return together([trial, check_constants(scheme).verdict], trial.scope)
 
 
@@ -81,7 +84,8 @@ def polytime(thorough: bool) -> Verdict:
     schemes = (Scheme("polytime", gamma=Fraction(1, k)) for k in (100, 10, 2))
     trials = (meets_guarantee(scheme, _families(size, count), scope) for scheme in schemes)
     few = bins_are_few()
-    return together([few, *trials], f"{scope}; {few.scope}")
+    verdict = together([few, *trials], f"{scope}; {few.scope}")
+    return guarded(verdict, analysis_is_the_rounder(Scheme("polytime")))
 
 
 def main_theorem(thorough: bool) -> Verdict:
@@ -96,4 +100,5 @@ def main_theorem(thorough: bool) -> Verdict:
     schemes = Scheme("matching"), Scheme("b-matching")
     trials = (meets_guarantee(scheme, _families(size, 0), scope) for scheme in schemes)
     reason = "rows lem-3.6, lem-B.2 and lem-6.2 say what is known for every instance"
-    return together([*(check(thorough) for check in numbers), *trials], scope, reason)
+    verdict = together([*(check(thorough) for check in numbers), *trials], scope, reason)
+    return guarded(verdict, all_of(map(analysis_is_the_rounder, schemes)))

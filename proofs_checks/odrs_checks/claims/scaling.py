@@ -5,20 +5,26 @@ A degree is k + r, with k an integer and r in [0, 1).
 
 import math
 from collections.abc import Callable
+from functools import partial
+from itertools import chain
 from types import SimpleNamespace
 from typing import Any
 
 from odrs.applications.stochastic import policy
 from odrs.applications.stochastic.instance import ArrivalType
 from odrs.matching.schemes import Scheme, SchemeName, scaling_of
-from odrs.numbers import ONE
+from odrs.numbers import ONE, ZERO
 from odrs_checks import guarantees
+from odrs_checks.claims.stochastic_cases import feasible_point, seeded_instance
 from odrs_checks.constants.edges import any_edge, any_scheme, bins_of, place
 from odrs_checks.constants.formulas import with_unknowns
 from odrs_checks.constants.reals import for_all_reals
-from odrs_checks.constants.steps import broken
+from odrs_checks.constants.steps import broken, guarded, premise, together
 from odrs_checks.symbolic.cells import assume
-from odrs_checks.verdict import Verdict, Witness
+from odrs_checks.symbolic.proving import exactly
+from odrs_checks.verdict import Verdict, Witness, for_all
+
+_EVERY_DEGREE = "every ε, δ and degree"
 
 
 def on_every_edge(name: SchemeName, wrong: Callable[[Scheme, Any, Any], Witness | None]) -> Verdict:
@@ -32,6 +38,18 @@ def on_every_edge(name: SchemeName, wrong: Callable[[Scheme, Any, Any], Witness 
     return for_all_reals(violation, "every ε, δ, degree and edge", whole="k")
 
 
+def _planner_uses_the_scaling(name: SchemeName) -> Verdict:
+    """Ask this only of a scaling that is proved right: on a wrong one z3 can take very long."""
+
+    def violation(eps: Any, delta: Any, k: Any, r: Any) -> Witness | None:
+        scheme = any_scheme(name, eps, delta)
+        s = any_edge(scheme, k, r, 1 - r)
+        member = bins_of(scheme, {"node": (s, ZERO)})[0].members[0]
+        return broken(planner_uses_the_scaling=member.s == scaling_of(scheme).degree(s))
+
+    return for_all_reals(violation, _EVERY_DEGREE, whole="k")
+
+
 def degrees_shrink(thorough: bool) -> Verdict:
     """Fact 3.5, and that the shipped scaling is the one which Section 3.3 defines."""
 
@@ -41,7 +59,7 @@ def degrees_shrink(thorough: bool) -> Verdict:
         defined = s * (1 - eps) + max(s - delta / (eps + delta), 0) * (eps + delta)
         return broken(at_most_s=0 <= scaled(s) <= s, as_defined=scaled(s) == defined)
 
-    return for_all_reals(violation, "every ε, δ and degree")
+    return for_all_reals(violation, _EVERY_DEGREE) and _planner_uses_the_scaling("matching")
 
 
 def degrees_keep_their_unit(thorough: bool) -> Verdict:
@@ -59,29 +77,76 @@ def degrees_keep_their_unit(thorough: bool) -> Verdict:
             as_defined=scaled == k + (1 - eps) * discounted + (1 + delta) * (r - discounted),
         )
 
-    return for_all_reals(violation, "every ε, δ and degree", whole="k")
+    scaling_is_right = for_all_reals(violation, _EVERY_DEGREE, whole="k")
+    return scaling_is_right and _planner_uses_the_scaling("b-matching")
+
+
+def _one_node_plan(scaling: Any, *arrivals: list[tuple[Any, Any]]) -> policy.Plan:
+    """Algorithm 6's plan for one node. An arrival lists each type's probability and edge."""
+    types = [[ArrivalType(p, {"node": ONE}) for p, _ in arrival] for arrival in arrivals]
+    x = {(t, k, "node"): x for t, row in enumerate(arrivals) for k, (_, x) in enumerate(row)}
+    point: Any = SimpleNamespace(instance=SimpleNamespace(nodes=["node"], arrivals=types), x=x)
+    return policy.plan(point, scaling)
+
+
+def _sizes_are_probabilities(plan: policy.Plan) -> Witness | None:
+    sizes = (size for offer in chain(*plan) for sizes in offer.bins for size in sizes.values())
+    return broken(is_a_probability=all(0 <= size <= 1 for size in sizes))
+
+
+def stochastic_degrees_add_up() -> Verdict:
+    """From any degree `s`, an arrival with the edges `x` and `y` leaves the degree s + x + y.
+
+    The degree is read off where the planner hands it to the scaling, at one more arrival.
+    """
+
+    def violation(eps: Any, delta: Any, s: Any, p: Any, x: Any, q: Any, y: Any) -> Witness | None:
+        scaling, degrees = scaling_of(any_scheme("matching", eps, delta)), []
+        assume(0 <= s < 1 and p > 0 and q >= 0 and p + q <= 1)
+        assume(0 < x <= p * (1 - s) and 0 <= y <= q * (1 - s) and s + x + y < 1)
+
+        def edge(degree: Any, value: Any) -> Any:
+            degrees.append(degree)
+            return scaling.edge(degree, value)
+
+        watched = SimpleNamespace(edge=edge, degree=scaling.degree, end=scaling.end)
+        _one_node_plan(watched, [(ONE, s)], [(p, x), (q, y)], [(ONE, 1 - s - x - y)])
+        return broken(degrees_add_up=degrees[-2:] == [s, s + x + y])
+
+    return for_all_reals(violation, "every degree and arrival")
 
 
 def stochastic_sizes(thorough: bool) -> Verdict:
     """Fact 5.7 on Algorithm 6's planner, for the edges that straddle θ too.
 
-    A sure arrival gives the node degree `s`. The next has a type of probability `p` with the edge
-    `x`, and its other types have `rest` between them.
+    An arrival of probability `q` gives the node degree `s`. The next has a type of probability `p`
+    with the edge `x`, and its other types have `rest` between them.
     """
 
-    def violation(eps: Any, delta: Any, s: Any, p: Any, x: Any, rest: Any) -> Witness | None:
+    def violation(
+        eps: Any, delta: Any, q: Any, s: Any, p: Any, x: Any, rest: Any
+    ) -> Witness | None:
         scaling = scaling_of(any_scheme("matching", eps, delta))
-        assume(0 <= s < 1 and 0 < p <= 1 and 0 < x <= p * (1 - s))
+        assume(0 <= s < 1 and 0 < q <= 1 and s <= q and 0 < p <= 1 and 0 < x <= p * (1 - s))
         assume(0 <= rest <= (1 - p) * (1 - s))
-        sure, one, others = (ArrivalType(q, {"node": ONE}) for q in (ONE, p, 1 - p))
-        relaxation: Any = SimpleNamespace(
-            instance=SimpleNamespace(nodes=["node"], arrivals=[[sure], [one, others]]),
-            x={(0, 0, "node"): s, (1, 0, "node"): x, (1, 1, "node"): rest},
-        )
-        (sizes,) = policy.plan(relaxation, scaling)[1][0].bins
-        return broken(is_a_probability=0 <= sizes["node"] <= 1)
+        return _sizes_are_probabilities(_one_node_plan(scaling, [(q, s)], [(p, x), (1 - p, rest)]))
 
-    return for_all_reals(violation, "every ε, δ, degree, arrival probability and edge x > 0")
+    def too_large(seed: int) -> Witness | None:
+        point = feasible_point(seeded_instance(seed, 4, 8), lambda: ONE)
+        witness = _sizes_are_probabilities(policy.plan(point))
+        return witness and {"seed": seed, **witness}
+
+    scope = "every ε, δ, degree, arrival probability and edge x > 0"
+    proof = together(
+        [
+            for_all_reals(violation, scope),
+            premise(stochastic_degrees_add_up(), "the planner loses track of a degree"),
+        ],
+        scope,
+        trusts=["induction on the arrivals", "the planner treats each node and each type alike"],
+    )
+    seeds = range(200 if thorough else 12)
+    return guarded(proof, for_all(seeds, partial(exactly, too_large), "seeded 4×8 instances"))
 
 
 def bins_are_harmless(name: SchemeName) -> Verdict:

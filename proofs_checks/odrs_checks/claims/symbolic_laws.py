@@ -1,6 +1,6 @@
 """Theorem 4.4, (P1) and (P2) as identities between whole laws, cell by cell.
 
-This needs no invariant and no induction, and it also runs the loops around the steps.
+This needs no invariant and no induction. It joins the steps by `enumerate_masks`.
 """
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
@@ -13,6 +13,8 @@ from typing import TypeVar
 from odrs.law import elements_of
 from odrs.levelset.algorithms import enumerate_masks
 from odrs.numbers import ZERO
+from odrs_checks.claims.level_sets import AROUND_THE_STEPS, loops_follow_the_steps
+from odrs_checks.constants.steps import guarded
 from odrs_checks.symbolic.cells import Cell, assume
 from odrs_checks.symbolic.law import names_of
 from odrs_checks.symbolic.proving import for_every
@@ -85,4 +87,7 @@ def identities(thorough: bool) -> Verdict:
     if not small:
         return small
     large = on_cells(range(1, full + 1), False, f"x off the cells' boundaries, n ≤ {full}")
-    return all_of([small, large])
+    if not (proof := all_of([small, large])):
+        return proof
+    proof = replace(proof, trusts=(*AROUND_THE_STEPS, *proof.trusts))
+    return guarded(proof, loops_follow_the_steps("online", "offline"))

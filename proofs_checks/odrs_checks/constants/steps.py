@@ -1,12 +1,13 @@
 """Putting a proof together from steps that are checked apart."""
 
+import json
 from collections.abc import Iterable
 from dataclasses import replace
 
 import sympy
 
 from odrs_checks.constants.formulas import Expr
-from odrs_checks.verdict import Verdict, Witness, all_of, holds, undecided
+from odrs_checks.verdict import Verdict, Witness, all_of, holds, jsonable, undecided
 
 ALGEBRA = "sympy's algebra"
 
@@ -40,6 +41,14 @@ def together(
         return replace(verdict, scope=verdict.scope or scope)
     trusted = tuple(dict.fromkeys([*trusts, *verdict.trusts]))
     return replace(verdict, scope=scope, reason=reason or verdict.reason, trusts=trusted)
+
+
+def premise(trial: Verdict, otherwise: str) -> Verdict:
+    """A `trial` of something that a claim rests on. Its failure does not refute the claim."""
+    if not trial.witness:
+        return trial
+    witness = json.dumps(jsonable(trial.witness), ensure_ascii=False)
+    return undecided(f"{otherwise}: {witness}", trial.scope)
 
 
 def guarded(proof: Verdict, trial: Verdict) -> Verdict:

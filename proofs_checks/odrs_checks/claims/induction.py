@@ -18,14 +18,13 @@ from odrs_checks.claims import induction_offline as offline
 from odrs_checks.claims import induction_online as online
 from odrs_checks.claims.instances import grid
 from odrs_checks.claims.level_sets import (
-    AROUND_THE_STEPS,
     Vector,
     different_laws,
-    loops_follow_the_steps,
     rounded_law,
     wrong_count,
     wrong_marginal,
 )
+from odrs_checks.claims.loops import AROUND_THE_STEPS, loops_follow_the_steps
 from odrs_checks.constants.steps import guarded
 from odrs_checks.symbolic.proving import Violation, exactly, for_every
 from odrs_checks.verdict import Verdict, Witness, all_of, fails, jsonable, undecided

@@ -206,7 +206,7 @@ def _weighed(case: Case, edges: list[Finding], question: Question) -> Case:
     case = replace(case, covered=True, findings=rare)
     failure, least = max(likely, key=lambda edge: edge.least)
     if least > question.slack:
-        detail = f"{failure.detail}; with nearby draws, at least {format_decimal(least, 2)} likely"
+        detail = f"{failure.detail}; with nearby draws, at least {format_decimal(least, 3)} likely"
         failures = (replace(failure, detail=detail),)
         return replace(case, verdict="fails", evidence="sampled", failures=failures)
     reason = (

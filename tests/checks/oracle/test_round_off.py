@@ -78,12 +78,12 @@ def test_a_likely_finding_fails_even_when_the_code_is_only_sampled():
 
 
 @pytest.mark.parametrize(
-    "width, verdict", [(1.5e-9, "holds"), (2.2e-9, "undecided"), (1e-6, "fails")]
+    "width, verdict", [(1.5e-9, "holds"), (2.3e-9, "undecided"), (1e-6, "fails")]
 )
 def test_a_findings_probability_allows_for_the_other_draws(width, verdict):
     def sampler(x):
-        first, second = float(random.random()), float(random.random())
-        return [] if first < width and second < 0.5 else [int(second < 0.5)]
+        u, k = float(random.random()), random.randrange(2)
+        return [] if u < width and k else [k]
 
     report = check_conformance(sampler, instance=["1/2", "1/2"], runs=600)
     assert report.verdict.verdict == verdict

@@ -251,11 +251,15 @@ def takes_an_edge_of_value_zero(arrivals):
 
 @caught("matching", "ratio", exact=True)
 def ignores_capacities(arrivals, capacities):
+    if max(capacities.values()) == 1:
+        return kit.rounder(arrivals)
     decisions = kit.reference(arrivals, capacities, scheme="warmup")
     return [None if nodes in decisions[:t] else nodes for t, nodes in enumerate(decisions)]
 
 
 @caught("matching", "feasible", exact=True)
 def splits_an_arrival(arrivals, capacities, online_capacities):
+    if max(*capacities.values(), *online_capacities) == 1:
+        return kit.rounder(arrivals)
     decisions = kit.reference(arrivals, capacities, online_capacities, "warmup")
     return [nodes[:1] * len(nodes) for nodes in decisions]

@@ -136,11 +136,11 @@ def _from_table(
         header = first.cells
     else:
         rows = chain([first], rows)
-    if not header and len(first.cells) == n + 1:
-        rows = _without_row_numbers(rows, notice)
     # R and pandas write row names first, under an empty heading or none.
     named = len(header) == n + 1 and tables.column_name(header[0]) in ("", "id", "index", "sample")
     named = named or (len(header) == n and len(first.cells) == n + 1 and first.cells[0] == "1")
+    if not named and len(first.cells) == n + 1 != len(header):
+        rows = _without_row_numbers(rows, notice)
     known: dict[tuple[str, ...], Outcome] = {}
     for number, cells in rows:
         if cells == header and not _is_data(cells):
@@ -152,13 +152,20 @@ def _from_table(
 
 def _without_row_numbers(rows: Iterator[Row], notice: Callable[[str], None]) -> Iterator[Row]:
     """Drop a first column for as long as it counts the rows. Two rows are too few to tell."""
+
+    def has_number(row: Row, k: int) -> bool:
+        cell = row.cells[0]
+        return cell == str(k) or (
+            tables.is_number(cell) and tables.number(cell, f"line {row.number}") == k
+        )
+
     head = list(islice(rows, 3))
-    start = 0 if head[0].cells[0] == "0" else 1
-    counted = [row.cells[0] for row in head] == [str(start + k) for k in range(3)]
+    start = 0 if has_number(head[0], 0) else 1
+    counted = len(head) == 3 and all(has_number(row, k) for k, row in enumerate(head, start))
     if counted:
         notice("the first column is read as row numbers")
     for k, row in enumerate(chain(head, rows), start):
-        yield row._replace(cells=row.cells[1:]) if counted and row.cells[0] == str(k) else row
+        yield row._replace(cells=row.cells[1:]) if counted and has_number(row, k) else row
 
 
 def _numbers_the_columns(row: Row, rules: Rules, reader: OutputReader) -> bool:

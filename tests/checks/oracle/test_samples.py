@@ -104,7 +104,7 @@ SAMPLES = drawn(700)
         (",0,1,2,3\n" + table(SAMPLES, first=0), "utf-8"),
         ("0,1,2,3\n" + table(SAMPLES, words=("0.0e+00", "0.99999999999999989")), "utf-8"),
         (table(SAMPLES, " ", first=1), "utf-8"),
-        (table(SAMPLES, first=0), "utf-8"),
+        ("Draws of May\n" + table(SAMPLES, first=0).replace('",', '.0",'), "utf-8"),
     ],
     ids=[
         *("bom", "utf-16", "spreadsheet", "write.csv", "write.table", "pandas", "floats"),

@@ -5,6 +5,7 @@ product: what i puts into that bit, how much of it each element in between lets 
 the bit does to j.
 """
 
+import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import accumulate
@@ -36,12 +37,25 @@ def level_set_pairs(
         return _threshold_pairs(values)
     links = list(_online_links(values) if algorithm == "online" else _offline_links(values))
     matrix = [[link.marginal] * n for link in links]
+    # On numerators, so that an entry costs one fraction and not four.
+    parts = [
+        (
+            *k.marginal.as_integer_ratio(),
+            *k.effect.as_integer_ratio(),
+            *k.carries.as_integer_ratio(),
+        )
+        for k in links
+    ]
     for i, first in enumerate(links):
-        memory = first.starts
-        for j in range(i + 1, n):
-            second = links[j]
-            matrix[i][j] = matrix[j][i] = first.marginal * second.marginal + memory * second.effect
-            memory *= second.carries
+        p, q = first.marginal.as_integer_ratio()
+        top, bottom = first.starts.as_integer_ratio()
+        for j, (r, s, effect, per, carried, of) in enumerate(parts[i + 1 :], i + 1):
+            below, unit = bottom * per, q * s
+            matrix[i][j] = matrix[j][i] = Fraction(
+                p * r * below + top * effect * unit, below * unit
+            )
+            up, down = math.gcd(top, of), math.gcd(carried, bottom)
+            top, bottom = top // up * (carried // down), bottom // down * (of // up)
     return matrix
 
 

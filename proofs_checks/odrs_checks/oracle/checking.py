@@ -126,6 +126,20 @@ def assert_conforms(
     return report
 
 
+def without_sampled(report: ConformanceReport) -> ConformanceReport:
+    """Make a `holds` that rests on samples `undecided`, in the verdict and in its cases."""
+    if not report or report.verdict.evidence != "sampled":
+        return report
+    reason = "it passed, but could only be sampled (--reject-sampled)"
+    cases = tuple(
+        replace(case, verdict="undecided", evidence=None, reason=reason)
+        if case.covered and case.evidence == "sampled"
+        else case
+        for case in report.cases
+    )
+    return replace(report, verdict=undecided(reason, report.verdict.scope), cases=cases)
+
+
 def _from_file(samples: Source, question: Question, instance: Instance, notes: list[str]) -> Case:
     counts, places = read_samples(samples, question, instance, notes.append)
     case = by_samples(question, instance, counts, [], question.false_alarm)

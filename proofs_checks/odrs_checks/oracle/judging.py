@@ -176,7 +176,10 @@ class Judge:
             return case
         except TimedOutError:
             self.timed_out = True
-            reason = f"a call did not end within {self._question.timeout:g} s (--timeout)"
+            reason = (
+                f"a call did not end within {self._question.timeout:g} s (--timeout); "
+                "it hangs, or is too slow while its draws are followed"
+            )
             return Case(instance, "undecided", reason=reason)
         except BrokenTargetError as error:
             failure = Rules(self._question, instance).forbids(error.problem)

@@ -73,7 +73,7 @@ def _distance(
     failure = Failure(
         name,
         instance,
-        f"{verb} {show(worst)}",
+        show(worst) if isinstance(worst, Problem) else f"{verb} {show(worst)}",
         expected(worst),
         tree.law[worst],
         tree.choices[worst],

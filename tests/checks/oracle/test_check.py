@@ -306,3 +306,31 @@ def test_the_strategies_keep_their_promises(x, matching):
     assert 2 <= len(x) <= 4 and all(0 <= value <= 3 for value in x)
     assert sum(x) > 0 and sum(x).denominator == 1
     assert 1 <= len(matching.arrivals) <= 3 and max(matching.capacities.values()) <= 2
+
+
+@pytest.mark.parametrize("never", ["u == np.float16(0.3)", "(u - 0.123) + 1e10 == 1e10"])
+def test_equality_with_a_rounded_draw_is_not_taken_as_impossible(target, never):
+    source = (
+        "import random, numpy as np\n"
+        f"def f(x):\n    u = random.random()\n    return [0] if u < x[0] and not {never} else [1]\n"
+    )
+    assert check_conformance(target(source), "pivotal", instance=PAIR).verdict.verdict == "fails"
+
+
+def test_a_file_in_a_package_may_import_relatively(tmp_path):
+    inner = tmp_path / "samplers_of_mine" / "inner"
+    inner.mkdir(parents=True)
+    (inner.parent / "__init__.py").write_text((SAMPLERS / "depround.py").read_text())
+    (inner / "__init__.py").write_text("from .. import depround as f\n")
+    (inner / "late.py").write_text("def f(x):\n    from . import f\n    return f(x)\n")
+    for name in ("__init__.py", "late.py"):
+        assert check_conformance(f"{inner / name}:f", "pivotal", instance=PAIR)
+
+
+def test_the_command_can_reject_what_was_only_sampled(odrs, target, tmp_path):
+    (tmp_path / "x.json").write_text("[0.9, 0.1]")
+    opaque = target("import random\nf = lambda x: [int(float(random.random()) >= x[0])]\n")
+    options = ["check", "--spec", "pivotal", "--instance", tmp_path / "x.json", "--python"]
+    assert odrs(*options, opaque).code == odrs(*options, GOOD, "--reject-sampled").code == 0
+    assert odrs(*options, opaque, "--reject-sampled", "--junit", tmp_path / "out.xml").code == 3
+    assert 'errors="1"' in (tmp_path / "out.xml").read_text()

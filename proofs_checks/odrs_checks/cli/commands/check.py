@@ -15,6 +15,7 @@ from odrs.instances.text import write_text
 from odrs_checks.cli import options
 from odrs_checks.cli.output import emit_json, progress_bar
 from odrs_checks.oracle import check_conformance, model
+from odrs_checks.oracle.checking import without_sampled
 from odrs_checks.verdict import exit_code
 
 
@@ -58,6 +59,9 @@ def command(
     strict: Annotated[
         bool, typer.Option("--strict", help="Fail on findings at extreme draws too.")
     ] = False,
+    reject_sampled: Annotated[
+        bool, typer.Option("--reject-sampled", help="Exit 3 when it could only be sampled.")
+    ] = False,
     false_alarm: Annotated[
         str, _text("--false-alarm", "P", "How often sampling may fail correct code.")
     ] = "1e-9",
@@ -93,6 +97,8 @@ def command(
             max_size=max_size,
             timeout=timeout,
         )
+    if reject_sampled:
+        report = without_sampled(report)
     if junit:
         write_text(junit, report.to_junit())
     if json:

@@ -5,6 +5,7 @@ import importlib.util
 import inspect
 import os
 import random
+import re
 import sys
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -60,6 +61,23 @@ def load(name: str) -> Any:
 
 def _import_file(path: Path) -> Any:
     sys.path.insert(0, str(path.parent))
+    return _import_in_package(path) or _import_alone(path)
+
+
+def _import_in_package(path: Path) -> Any:
+    """A file that uses relative imports needs its package. None for any other file."""
+    root = next(folder for folder in path.parents if not (folder / "__init__.py").is_file())
+    if root == path.parent or not re.search(rb"(?m)^\s*from\s+\.", path.read_bytes()):
+        return None
+    sys.path[0] = str(root)
+    name = ".".join(path.relative_to(root).with_suffix("").parts).removesuffix(".__init__")
+    module = importlib.import_module(name)
+    if Path(module.__file__ or "").resolve() != path:
+        raise ImportError(f"another module is already called {name}")
+    return module
+
+
+def _import_alone(path: Path) -> Any:
     name = f"odrs_target_{path.stem}" if path.stem in sys.modules else path.stem
     spec = importlib.util.spec_from_file_location(name, path)
     assert spec and spec.loader

@@ -7,7 +7,16 @@ from pathlib import Path
 from types import FrameType
 from typing import Any
 
-_TRUSTED = {*sys.stdlib_module_names, "numpy", "scipy", "numba", "gmpy2", "flint", "sympy", "mpmath"}
+_TRUSTED = {
+    *sys.stdlib_module_names,
+    "numpy",
+    "scipy",
+    "numba",
+    "gmpy2",
+    "flint",
+    "sympy",
+    "mpmath",
+}
 
 
 @cache

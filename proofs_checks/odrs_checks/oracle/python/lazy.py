@@ -119,9 +119,15 @@ class Uniform:
         return NotImplemented if _is_array(other) else self._sign(other) >= 0
 
     def __eq__(self, other: Any) -> Any:
-        if not isinstance(other, Uniform):
-            return NotImplemented if _is_array(other) else False  # an event of probability 0
-        return other._draw is self._draw and self._ends() == other._ends()
+        if isinstance(other, Uniform):
+            return other._draw is self._draw and self._ends() == other._ends()
+        if _is_array(other):
+            return NotImplemented
+        if (value := as_fraction(other)) is not None:
+            # Equality has probability 0, but rounded floats may meet it on a whole interval.
+            # Splitting here makes the point an end, and ends are run again on real floats.
+            self._below(value)
+        return False
 
     def __bool__(self) -> bool:
         return True

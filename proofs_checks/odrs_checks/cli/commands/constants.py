@@ -30,7 +30,7 @@ def command(
     plot: options.Plot = None,
     json: options.Json = False,
 ) -> None:
-    """Decide whether ε and δ meet the paper's condition, and enclose the ratio that they give."""
+    """Check ε and δ against the paper, and enclose their ratio."""
     chosen = Scheme(scheme, eps=eps, delta=delta, gamma=gamma)
     from odrs_checks.constants import check_constants, enclose_optimum  # loads sympy
 

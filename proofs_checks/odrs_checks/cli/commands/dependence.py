@@ -39,7 +39,7 @@ def command(
     plot: options.Plot = None,
     json: options.Json = False,
 ) -> None:
-    """Decide negative correlation, negative association and the strong Rayleigh property."""
+    """Decide how negatively dependent a law is, with proof."""
     asked = properties_named([name for text in only for name in text.split(",")] if only else None)
     require_seconds(timeout)
     if certificate:

@@ -39,7 +39,7 @@ def command(
     plot: options.Plot = None,
     json: options.Json = False,
 ) -> None:
-    """Find the best rounding ratio of any online algorithm, with a policy that reaches it."""
+    """Find the best ratio of any online algorithm, and its policy."""
     limit: TreeLimit | FamilyLimit
     if plot and family != "pairs":
         raise InputError("--plot draws the pairs family as it grows; give --family pairs")

@@ -82,7 +82,7 @@ def command(
     out: Annotated[str | None, _text("FILE", "Save the instance found, as JSON.")] = None,
     json: options.Json = False,
 ) -> None:
-    """Test a claim on every instance of a grid, or search for a scheme's worst instance."""
+    """Test a claim on a whole grid, or seek a worst instance."""
     if listing:
         if json:
             return emit_json({"claims": [{"id": k, "statement": s} for k, s in STATEMENTS.items()]})

@@ -20,7 +20,7 @@ def command(
     ] = None,
     json: options.Json = False,
 ) -> None:
-    """List the conformance vectors, or export them with their exact laws."""
+    """List or export the conformance vectors."""
     document = conformance_vectors(family)
     if output:
         write_text(output, as_text(document))

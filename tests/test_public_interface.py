@@ -19,22 +19,23 @@ SNAPSHOT = Path(__file__).with_name("public_interface.txt")
 CHECKS = """applications certificates claims constants dependence limits oracle oracle.strategies
     plots ratio sweep symbolic verdict"""
 MODULES = ["odrs", "odrs.applications", "odrs_specs", *(f"odrs_checks.{m}" for m in CHECKS.split())]
+DATA = ("witness", "instance", "counterexample", "bought")  # their keys depend on the input
 COMMANDS = [
     "law 1/2 1/2",
     "law 1/2 1/2 --pairs",
     "law --symbolic 2",
     "ratio rides.json",
-    "round survey.csv",
-    "round rides.json",
+    "round survey.csv --seed 1",
+    "round rides.json --seed 1",
     "dependence laws/spanning-trees.json",
     "check --spec fixed-size --python samplers/depround.py:swapped",
     "paper lem-2.4",
     "paper lem-2.4 --list",
     "constants",
     "stochastic deliveries.json",
-    "stochastic deliveries.json --simulate",
-    "color switch.csv",
-    "cover depots.json",
+    "stochastic deliveries.json --simulate --seed 1",
+    "color switch.csv --seed 1",
+    "cover depots.json --seed 1",
     "limit surprise.json",
     "limit --family pairs",
     "sweep marginals --n 1",
@@ -79,7 +80,7 @@ def keys(document):
     for key, value in document.items():
         yield key
         for inner in value if isinstance(value, list) else [value]:
-            if isinstance(inner, dict) and key not in ("witness", "instance", "counterexample"):
+            if isinstance(inner, dict) and key not in DATA:
                 yield from (f"{key}.{name}" for name in inner)
 
 
@@ -98,8 +99,8 @@ def interface():
 
 def test_the_interface_is_the_snapshot():
     now, saved = set(interface()), set(SNAPSHOT.read_text().splitlines())
-    assert not saved - now, "this breaks programs written against an earlier release"
-    assert not now - saved, "if these are meant to be public for good, rewrite the snapshot"
+    assert sorted(saved - now) == [], "this breaks programs written against an earlier release"
+    assert sorted(now - saved) == [], "if these are to be public for good, rewrite the snapshot"
 
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ from fractions import Fraction
 from typing import Any
 
 from odrs.numbers import format_decimal, shorten
+from odrs_checks.printable import printable
 from odrs_checks.verdict import jsonable
 
 _QUIET_SECONDS = 1.0
@@ -21,14 +22,6 @@ _QUIET_SECONDS = 1.0
 def emit_json(document: Mapping[str, Any]) -> None:
     """Print the command's one document, with its format version."""
     print(json.dumps({"format": 1, **document}, default=jsonable))
-
-
-def printable(text: object) -> str:
-    """Escape control characters, so that users' text cannot move the cursor or forge a row."""
-    text = str(text)
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
 def note(message: str) -> None:

@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 from odrs.numbers import format_decimal, shorten
 from odrs_checks.oracle.judging import Case
 from odrs_checks.oracle.model import Failure, cut, instance_json
+from odrs_checks.printable import printable
 from odrs_checks.verdict import Verdict, jsonable
 
 _SHOWN_FINDINGS = 6
@@ -87,7 +88,7 @@ class ConformanceReport:
             if (more := len(findings) - _SHOWN_FINDINGS) > 0:
                 lines.append(f"  and {more} more, which --json lists")
         lines += [f"note: {note}" for note in self.notes]
-        return "\n".join(map(_visible, lines))
+        return "\n".join(map(printable, lines))
 
     def to_junit(self) -> str:
         """One test case an instance. `undecided` is an error, so that CI does not pass over it."""
@@ -99,25 +100,20 @@ class ConformanceReport:
             )
             if not case.covered or case.verdict == "undecided":
                 tag = "error" if case.covered else "skipped"
-                ElementTree.SubElement(test, tag, message=_visible(case.reason))
+                ElementTree.SubElement(test, tag, message=printable(case.reason))
             elif case.verdict == "fails":
                 first = case.failures[0]
                 element = ElementTree.SubElement(
-                    test, "failure", type=first.property, message=_visible(first.event)
+                    test, "failure", type=first.property, message=printable(first.event)
                 )
                 lines = [line for f in case.failures for line in _failure_lines(f, repeat=True)]
-                element.text = "\n".join(map(_visible, lines))
+                element.text = "\n".join(map(printable, lines))
             if lines := [line for finding in case.findings for line in _finding_lines(finding)]:
-                ElementTree.SubElement(test, "system-out").text = "\n".join(map(_visible, lines))
+                ElementTree.SubElement(test, "system-out").text = "\n".join(map(printable, lines))
         tags = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
         suite.attrib |= {key: str(len(suite.findall(f".//{tag}"))) for key, tag in tags.items()}
         ElementTree.indent(root)
         return ElementTree.tostring(root, "utf-8", xml_declaration=True).decode() + "\n"  # type: ignore[no-any-return]
-
-
-def _visible(line: str) -> str:
-    """A target's text must not move the cursor, forge a line, or break the XML."""
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in line)
 
 
 def _fields(**fields: str) -> list[str]:

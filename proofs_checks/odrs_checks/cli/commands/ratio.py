@@ -15,11 +15,11 @@ from odrs_checks.cli.output import (
     note,
     number_cells,
     print_table,
-    printable,
     progress_bar,
 )
 from odrs_checks.plots import plot_ratio
 from odrs_checks.plots.figure import save
+from odrs_checks.printable import printable
 from odrs_checks.ratio import RatioReport, check_ratio
 from odrs_checks.verdict import exit_code
 

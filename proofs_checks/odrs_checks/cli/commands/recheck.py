@@ -6,8 +6,9 @@ import typer
 
 from odrs_checks.certificates import TIMEOUT
 from odrs_checks.cli import options
-from odrs_checks.cli.output import emit_json, printable
+from odrs_checks.cli.output import emit_json
 from odrs_checks.dependence import recheck
+from odrs_checks.printable import printable
 from odrs_checks.verdict import exit_code
 
 

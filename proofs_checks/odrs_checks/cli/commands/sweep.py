@@ -20,9 +20,9 @@ from odrs_checks.cli.output import (
     emit_json,
     exact_and_decimal,
     print_table,
-    printable,
     progress_bar,
 )
+from odrs_checks.printable import printable
 from odrs_checks.sweep import MatchingGrid, SearchReport, VectorGrid, claim, search_worst, sweep
 from odrs_checks.sweep.claims import STATEMENTS, Claim, checked_name
 from odrs_checks.sweep.exhaustive import SweepReport

@@ -13,7 +13,16 @@ from odrs.numbers import format_rational
 __all__ = ["Verdict"]
 
 Status = Literal["holds", "fails", "undecided"]
-Evidence = Literal["proof", "symbolic", "exact", "within-tolerance", "sampled"]  # strongest first
+Evidence = Literal[  # strongest first
+    "machine-checked",
+    "proof",
+    "conditional",
+    "symbolic",
+    "exact",
+    "within-tolerance",
+    "probed",
+    "sampled",
+]
 Witness = Mapping[str, Any]
 Case = TypeVar("Case")
 

@@ -6,7 +6,7 @@ import time
 import sympy
 
 from odrs.levelset.algorithms import enumerate_masks
-from odrs_checks.claims import induction, symbolic_laws
+from odrs_checks.claims.level_sets import induction, symbolic_laws
 from odrs_checks.symbolic import symbolic_cell, symbolic_law
 from tests.benchmarks.harness import Row, cost, seconds, speedup, timed, vector
 

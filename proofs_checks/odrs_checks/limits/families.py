@@ -13,7 +13,8 @@ from itertools import combinations, product
 from typing import Any, Literal
 
 from odrs.errors import InputError, TooLargeError, quote, require_size
-from odrs.lp.program import LinearProgram, Optimum, Row, solve
+from odrs.lp.program import LinearProgram, Optimum, Row
+from odrs.lp.solving import solve
 from odrs.numbers import ONE, ZERO, Number, whole_number
 from odrs_checks.limits.general import MAX_VARIABLES, lp_certificate
 from odrs_checks.limits.tree import ArrivalTree

@@ -14,7 +14,8 @@ from itertools import combinations
 from typing import Any, NamedTuple
 
 from odrs.errors import require_size
-from odrs.lp.program import LinearProgram, Optimum, Row, solve
+from odrs.lp.program import LinearProgram, Optimum, Row
+from odrs.lp.solving import solve
 from odrs.numbers import ZERO, format_rational
 from odrs_checks.limits.tree import ArrivalTree, Node
 from odrs_checks.verdict import jsonable

@@ -19,7 +19,7 @@ _PAIR_COUNTS = (*range(2, 13), 14, 16, 20, 25, 32, 40, 50, 70, 100)
 
 def plot_parameters(scheme: Scheme | SchemeName = "matching") -> "Figure":
     """Draw where the lemma's condition holds, with our ε and δ, the printed ones, and these."""
-    from odrs_checks.claims.constants import PRINTED
+    from odrs_checks.claims.matching.constants import PRINTED
     from odrs_checks.constants.formulas import scaled_scheme
     from odrs_checks.guarantees import lemma_name
 

@@ -13,8 +13,8 @@ from odrs.applications.cover import analysis
 from odrs.applications.stochastic import policy
 from odrs_checks.applications import cover as cover_report
 from odrs_checks.applications import stochastic as stochastic_report
-from odrs_checks.claims import coloring, cover, fairness, stochastic
-from odrs_checks.claims.stochastic_cases import moments
+from odrs_checks.claims.applications import coloring, cover, fairness, stochastic
+from odrs_checks.claims.applications.stochastic_cases import moments
 from tests.reference.applications.strategies import lp_points
 
 

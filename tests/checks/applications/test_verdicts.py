@@ -16,7 +16,7 @@ from odrs_checks.applications import (
     fairness,
 )
 from odrs_checks.applications.tails import Tail
-from odrs_checks.claims.stochastic_cases import tight_instance
+from odrs_checks.claims.applications.stochastic_cases import tight_instance
 from tests.reference.applications.strategies import covers, stochastic_instances
 
 

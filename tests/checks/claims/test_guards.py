@@ -10,9 +10,9 @@ from odrs import chance
 from odrs.applications.stochastic import policy
 from odrs.levelset import algorithms, offline
 from odrs.matching import bidding, bins, planning, rounding
-from odrs_checks.claims import bidding as bidding_claims
-from odrs_checks.claims import scaling
 from odrs_checks.claims.ledger import check_paper, load_claims
+from odrs_checks.claims.matching import bidding as bidding_claims
+from odrs_checks.claims.matching import scaling
 
 LEMMAS = "lem-3.6 lem-B.2 thm-3.9/tight thm-B.3/printed-pair"
 STOCHASTIC_UPDATE = "s[i] + x for i, x in totals"

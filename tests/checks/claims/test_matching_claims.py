@@ -12,8 +12,9 @@ from odrs.matching import analysis, bins, enumeration, planning, rounding, schem
 from odrs.matching import contention as shipped_contention
 from odrs.matching import scaling as shipped
 from odrs_checks import guarantees
-from odrs_checks.claims import bidding, constants, contention, ratios, scaling, split
-from odrs_checks.claims import constants_calculus as calculus
+from odrs_checks.claims.background import contention
+from odrs_checks.claims.matching import bidding, constants, ratios, scaling, split
+from odrs_checks.claims.matching import constants_calculus as calculus
 
 TINY = Fraction(1, 10**9)
 

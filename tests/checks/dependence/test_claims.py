@@ -5,7 +5,8 @@ from fractions import Fraction
 import pytest
 
 from odrs import Law, level_set_law
-from odrs_checks.claims import dependence, dependence_lemmas
+from odrs_checks.claims.background import dependence_lemmas
+from odrs_checks.claims.level_sets import dependence
 from odrs_checks.dependence import report
 from odrs_checks.dependence.stability import Proof, Unknown
 from odrs_checks.verdict import holds

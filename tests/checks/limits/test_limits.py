@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import odrs_specs
 from odrs import Arrival, InputError, Law, TooLargeError
 from odrs_checks import certificates
-from odrs_checks.claims import limits as rows
+from odrs_checks.claims.limits import upper_bounds as rows
 from odrs_checks.limits import (
     ArrivalTree,
     best_ratio,

@@ -9,8 +9,9 @@ import pytest
 from odrs.errors import InputError
 from odrs.levelset import offline, online, threshold
 from odrs.levelset.algorithms import enumerate_law
-from odrs_checks.claims import induction, level_sets, symbolic_laws
 from odrs_checks.claims.instances import grid
+from odrs_checks.claims.level_sets import grid_laws as level_sets
+from odrs_checks.claims.level_sets import induction, symbolic_laws
 from odrs_checks.symbolic import solver
 from tests.checks.symbolic.faults import FAULTS, plant, replace
 

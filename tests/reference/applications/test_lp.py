@@ -11,7 +11,8 @@ from odrs.applications import StochasticInstance
 from odrs.applications.stochastic.relaxation import linear_program
 from odrs.lp import highs, simplex
 from odrs.lp.elimination import solve_square
-from odrs.lp.program import LinearProgram, Row, solve
+from odrs.lp.program import LinearProgram, Row
+from odrs.lp.solving import solve
 
 
 @st.composite

@@ -15,7 +15,7 @@ from odrs.applications import (
     solve_relaxation,
 )
 from odrs.applications.stochastic.policy import plan
-from odrs_checks.claims.stochastic_cases import seeded_instance
+from odrs_checks.claims.applications.stochastic_cases import seeded_instance
 from tests.reference.applications.strategies import lp_points, stochastic_instances
 
 

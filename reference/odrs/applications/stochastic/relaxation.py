@@ -7,7 +7,8 @@ from typing import Any
 
 from odrs.applications.stochastic.instance import StochasticInstance
 from odrs.errors import require_size
-from odrs.lp.program import LinearProgram, Row, solve
+from odrs.lp.program import LinearProgram, Row
+from odrs.lp.solving import solve
 from odrs.numbers import format_rational
 
 MAX_VARIABLES = 100_000

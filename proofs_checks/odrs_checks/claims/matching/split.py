@@ -16,10 +16,10 @@ from odrs.matching.planning import plan_instance
 from odrs.matching.rounding import Auction, next_auction, step
 from odrs.matching.schemes import SchemeName
 from odrs.numbers import ONE, ZERO, format_decimal
-from odrs_checks.claims.constants import lies_in
-from odrs_checks.claims.contention import flow_keeps_its_promise
+from odrs_checks.claims.background.contention import flow_keeps_its_promise
 from odrs_checks.claims.instances import seeded
-from odrs_checks.claims.ratios import meets_guarantee
+from odrs_checks.claims.matching.constants import lies_in
+from odrs_checks.claims.matching.ratios import meets_guarantee
 from odrs_checks.constants.intervals import enclose
 from odrs_checks.constants.steps import together
 from odrs_checks.guarantees import Guarantee, guarantee_of

@@ -14,17 +14,17 @@ from typing import NamedTuple
 from odrs import Law
 from odrs.levelset.algorithms import Algorithm
 from odrs.numbers import ONE, ZERO
-from odrs_checks.claims import induction_offline as offline
-from odrs_checks.claims import induction_online as online
 from odrs_checks.claims.instances import grid
-from odrs_checks.claims.level_sets import (
+from odrs_checks.claims.level_sets import induction_offline as offline
+from odrs_checks.claims.level_sets import induction_online as online
+from odrs_checks.claims.level_sets.grid_laws import (
     Vector,
     different_laws,
     rounded_law,
     wrong_count,
     wrong_marginal,
 )
-from odrs_checks.claims.loops import AROUND_THE_STEPS, loops_follow_the_steps
+from odrs_checks.claims.level_sets.loops import AROUND_THE_STEPS, loops_follow_the_steps
 from odrs_checks.constants.steps import guarded
 from odrs_checks.symbolic.proving import Violation, exactly, for_every
 from odrs_checks.verdict import Verdict, Witness, all_of, fails, jsonable, undecided

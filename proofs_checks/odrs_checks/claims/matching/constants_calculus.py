@@ -6,9 +6,9 @@ from typing import Any
 import sympy
 
 from odrs.matching.schemes import Scheme, SchemeName
-from odrs_checks.claims.guards import meets_the_bound
+from odrs_checks.claims.matching.guards import meets_the_bound
+from odrs_checks.claims.matching.scaling import bins_are_harmless
 from odrs_checks.claims.sampling import SAMPLER
-from odrs_checks.claims.scaling import bins_are_harmless
 from odrs_checks.constants.formulas import DELTA, EPS, Expr, Y, Z, f, g, program, worst_share
 from odrs_checks.constants.reals import for_all_reals
 from odrs_checks.constants.steps import broken, confirmed, guarded, same, together

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple, NoReturn
 from odrs.chance import Chance, branches
 from odrs.levelset import offline
 from odrs.numbers import ONE, ZERO
-from odrs_checks.claims.induction_online import assume_step, moves, rounds
-from odrs_checks.claims.induction_online import counts as online_counts
+from odrs_checks.claims.level_sets.induction_online import assume_step, moves, rounds
+from odrs_checks.claims.level_sets.induction_online import counts as online_counts
 from odrs_checks.symbolic.cells import assume
 from odrs_checks.verdict import Witness
 

@@ -17,7 +17,7 @@ from odrs.chance import branches, outcomes
 from odrs.numbers import ZERO
 from odrs_checks.applications import check_coloring
 from odrs_checks.claims.instances import matching_grid
-from odrs_checks.claims.limits import is_below_limit
+from odrs_checks.claims.limits.upper_bounds import is_below_limit
 from odrs_checks.guarantees import lemma_bound
 from odrs_checks.limits import best_ratio, family_tree, pairs_ratio
 from odrs_checks.verdict import Verdict, Witness, all_of, fails, for_all, holds, undecided

@@ -13,7 +13,7 @@ from typing import TypeVar
 from odrs.law import elements_of
 from odrs.levelset.algorithms import enumerate_masks
 from odrs.numbers import ZERO
-from odrs_checks.claims.loops import AROUND_THE_STEPS, loops_follow_the_steps
+from odrs_checks.claims.level_sets.loops import AROUND_THE_STEPS, loops_follow_the_steps
 from odrs_checks.constants.steps import guarded
 from odrs_checks.symbolic.cells import Cell, assume
 from odrs_checks.symbolic.law import names_of

@@ -6,10 +6,10 @@ from itertools import chain
 
 from odrs import MatchingInstance, Scheme
 from odrs.numbers import format_decimal
-from odrs_checks.claims import constants
-from odrs_checks.claims.guards import analysis_is_the_rounder
 from odrs_checks.claims.instances import complete, matching_grid, seeded, tight
-from odrs_checks.claims.scaling import bins_are_few
+from odrs_checks.claims.matching import constants
+from odrs_checks.claims.matching.guards import analysis_is_the_rounder
+from odrs_checks.claims.matching.scaling import bins_are_few
 from odrs_checks.constants import check_constants
 from odrs_checks.constants.steps import guarded, together
 from odrs_checks.ratio import check_ratio

@@ -14,16 +14,16 @@ from odrs.chance import outcomes
 from odrs.matching import bidding, bins
 from odrs.matching.enumeration import Decisions, bid_laws, decision_law
 from odrs.numbers import ONE, ZERO
-from odrs_checks.claims.guards import (
+from odrs_checks.claims.instances import complete, matching_grid, seeded, tight
+from odrs_checks.claims.matching.guards import (
     analysis_is_the_rounder,
     low_nodes_share_bins,
     rounder_law,
     rounder_probabilities,
     small_instances,
 )
-from odrs_checks.claims.instances import complete, matching_grid, seeded, tight
+from odrs_checks.claims.matching.scaling import markup_is_bounded
 from odrs_checks.claims.sampling import SAMPLER
-from odrs_checks.claims.scaling import markup_is_bounded
 from odrs_checks.constants.edges import bid_probability, bins_of
 from odrs_checks.constants.formulas import with_unknowns
 from odrs_checks.constants.reals import for_all_reals

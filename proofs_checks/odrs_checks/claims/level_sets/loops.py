@@ -4,7 +4,7 @@ from fractions import Fraction
 from itertools import product
 
 from odrs.levelset.algorithms import Algorithm, enumerate_law
-from odrs_checks.claims.level_sets import Vector, rounded_law
+from odrs_checks.claims.level_sets.grid_laws import Vector, rounded_law
 from odrs_checks.claims.sampling import SAMPLER, sampler_is_exact
 from odrs_checks.constants.steps import premise
 from odrs_checks.symbolic.proving import exactly

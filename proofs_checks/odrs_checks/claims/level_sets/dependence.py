@@ -9,8 +9,8 @@ from odrs.errors import TooLargeError
 from odrs.levelset.algorithms import enumerate_law
 from odrs.matching.enumeration import bid_laws
 from odrs_checks.claims.instances import grid, matching_grid, seeded
-from odrs_checks.claims.level_sets import Vector, wrong_count, wrong_marginal
-from odrs_checks.claims.loops import loops_follow_the_steps
+from odrs_checks.claims.level_sets.grid_laws import Vector, wrong_count, wrong_marginal
+from odrs_checks.claims.level_sets.loops import loops_follow_the_steps
 from odrs_checks.constants.steps import guarded
 from odrs_checks.dependence import check_dependence, recheck
 from odrs_checks.dependence.variables import exhaust_whole

@@ -9,9 +9,9 @@ from odrs import Scheme, edge_probabilities
 from odrs.matching.schemes import SchemeName, scaling_of
 from odrs.numbers import ZERO, format_decimal
 from odrs_checks import guarantees
-from odrs_checks.claims.constants_calculus import extreme_points, given_bins_and_bids
 from odrs_checks.claims.instances import tight
-from odrs_checks.claims.scaling import bins_are_harmless, crossing_edges_have_slack
+from odrs_checks.claims.matching.constants_calculus import extreme_points, given_bins_and_bids
+from odrs_checks.claims.matching.scaling import bins_are_harmless, crossing_edges_have_slack
 from odrs_checks.constants import Enclosure, check_constants, enclose_optimum
 from odrs_checks.constants.conditions import INTERVALS
 from odrs_checks.constants.edges import bid_probability, bins_of

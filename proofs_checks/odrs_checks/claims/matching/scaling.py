@@ -15,7 +15,7 @@ from odrs.applications.stochastic.instance import ArrivalType
 from odrs.matching.schemes import Scheme, SchemeName, scaling_of
 from odrs.numbers import ONE, ZERO
 from odrs_checks import guarantees
-from odrs_checks.claims.stochastic_cases import feasible_point, seeded_instance
+from odrs_checks.claims.applications.stochastic_cases import feasible_point, seeded_instance
 from odrs_checks.constants.edges import any_edge, any_scheme, bins_of, place
 from odrs_checks.constants.formulas import with_unknowns
 from odrs_checks.constants.reals import for_all_reals

@@ -15,7 +15,7 @@ from typing import TypeAlias
 
 from odrs import Law
 from odrs.law import elements_of
-from odrs_checks.claims.dependence import stability
+from odrs_checks.claims.level_sets.dependence import stability
 from odrs_checks.dependence.variables import exhaust_whole
 from odrs_checks.verdict import Verdict, Witness, all_of, for_all
 

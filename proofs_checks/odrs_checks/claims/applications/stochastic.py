@@ -17,7 +17,13 @@ from odrs.matching.scaling import Scaling
 from odrs.matching.schemes import scaling_of
 from odrs.numbers import ONE, ZERO
 from odrs_checks.applications import check_stochastic
-from odrs_checks.claims.stochastic_cases import Matched, Moment, instances, moments, solutions
+from odrs_checks.claims.applications.stochastic_cases import (
+    Matched,
+    Moment,
+    instances,
+    moments,
+    solutions,
+)
 from odrs_checks.enclosures import exp_bounds
 from odrs_checks.guarantees import lemma_bound
 from odrs_checks.verdict import Verdict, Witness, all_of, fails, for_all, holds, undecided

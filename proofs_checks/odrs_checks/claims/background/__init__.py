@@ -1,0 +1,1 @@
+"""Section 2: contention resolution, and the lemmas on negative association."""

@@ -1,0 +1,1 @@
+"""The paper's main theorems in Coq, about the code that ships."""

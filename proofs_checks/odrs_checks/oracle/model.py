@@ -1,6 +1,7 @@
 """The question put to an implementation, and what running it shows."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple, Protocol, TypeAlias
@@ -8,9 +9,9 @@ from typing import Any, Literal, NamedTuple, Protocol, TypeAlias
 from odrs import MatchingInstance
 from odrs.instances.matching import node_order
 from odrs.numbers import ZERO, format_rational
+from odrs_checks.running.errors import Problem, cut
 from odrs_checks.verdict import jsonable
 
-Spec = Literal["level-set", "pivotal", "systematic", "fixed-size", "matching"]
 Returns = Literal["indices", "indicators"]
 Requirement = Literal["na", "strong-rayleigh"]
 
@@ -32,7 +33,7 @@ class Question:
     within `slack`. The two differ only in exact mode, where a loop must still be cut off.
     """
 
-    spec: Spec
+    spec: str
     returns: Returns = "indices"
     exact: bool = False
     counts: bool = False
@@ -46,14 +47,6 @@ class Question:
     runs: int = RUNS
     max_size: int = MAX_BRANCHES
     timeout: float = TIMEOUT
-
-
-@dataclass(frozen=True)
-class Problem:
-    """A call that gave no answer. Problems of one kind are equal, as messages hold addresses."""
-
-    kind: Literal["crash", "output", "protocol"]
-    text: str = field(compare=False)
 
 
 Outcome: TypeAlias = tuple[Any, ...] | Problem
@@ -116,18 +109,6 @@ class Sample(NamedTuple):
     dependent: str = ""
 
 
-class TimedOutError(Exception):
-    """The target did not answer in time."""
-
-
-class BrokenTargetError(Exception):
-    """The target's process died, or broke the protocol."""
-
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem.text)
-        self.problem = problem
-
-
 class Target(Protocol):
     """A running implementation."""
 
@@ -158,6 +139,17 @@ def instance_json(instance: Instance) -> dict[str, Any]:
     return {"x": [format_rational(value) for value in instance]}
 
 
+def arguments(instance: Instance, number: Callable[[Fraction], Any]) -> dict[str, Any]:
+    """A fresh copy of the instance as a target gets it. Every target takes the first entry."""
+    if not isinstance(instance, MatchingInstance):
+        return {"x": list(map(number, instance))}
+    return {
+        "arrivals": [{i: number(x) for i, x in a.x.items()} for a in instance.arrivals],
+        "capacities": all_capacities(instance),
+        "online_capacities": [arrival.capacity for arrival in instance.arrivals],
+    }
+
+
 def is_crash(outcome: Outcome) -> bool:
     return isinstance(outcome, Problem) and outcome.kind == "crash"
 
@@ -177,7 +169,3 @@ def show(outcome: Outcome) -> str:
         for item in outcome
     ]
     return cut(str(plain))
-
-
-def cut(text: str, width: int = 300) -> str:
-    return text if len(text) <= width else text[:width] + "..."

@@ -11,7 +11,8 @@ from odrs import InputError, MatchingInstance
 from odrs.errors import quote
 from odrs.instances.documents import Numeral
 from odrs.numbers import brief, format_rational, rational
-from odrs_checks.oracle.model import Instance, Outcome, Problem, Question
+from odrs_checks.oracle.model import Instance, Outcome, Question
+from odrs_checks.running.errors import Problem
 
 MAX_ITEMS = 1_000_000
 _SPARE = 1000

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from fractions import Fraction
 from typing import Any, cast, get_args
 
@@ -13,19 +13,20 @@ from odrs.instances.snap import Snap
 from odrs.instances.text import source_name
 from odrs.numbers import ZERO, Number, brief, rational, unit_interval, whole_number
 from odrs_checks.oracle import model
-from odrs_checks.oracle.model import Instance, Question, Requirement, Returns, Spec
+from odrs_checks.oracle.model import Instance, Question, Requirement, Returns
 from odrs_checks.oracle.outputs import MAX_ITEMS
+from odrs_checks.oracle.specs import all_specs
 
 
-def _one_of(value: object, choices: Any, place: str) -> Any:
+def _one_of(value: object, choices: Collection[str], place: str) -> Any:
     name = str(value).strip().lower().replace("_", "-")
-    if name not in get_args(choices):
-        raise InputError(f"{place}: {quote(value)} is not one of {', '.join(get_args(choices))}")
+    if name not in choices:
+        raise InputError(f"{place}: {quote(value)} is not one of {', '.join(choices)}")
     return name
 
 
 def question_from(
-    spec: Spec,
+    spec: str,
     *,
     returns: Returns = "indices",
     exact: bool = False,
@@ -40,9 +41,14 @@ def question_from(
     max_size: int = model.MAX_BRANCHES,
     timeout: float = model.TIMEOUT,
 ) -> Question:
-    spec, returns = _one_of(spec, Spec, "spec"), _one_of(returns, Returns, "returns")
+    spec, returns = (
+        _one_of(spec, all_specs(), "spec"),
+        _one_of(returns, get_args(Returns), "returns"),
+    )
     wanted = [require] if isinstance(require, str) else require
-    required = tuple(dict.fromkeys(_one_of(name, Requirement, "require") for name in wanted))
+    required = tuple(
+        dict.fromkeys(_one_of(name, get_args(Requirement), "require") for name in wanted)
+    )
     level_set_only = {"counts": counts, "any-sum": any_sum, "require": required}
     for name, given in (level_set_only | {"returns": returns != "indices"}).items():
         if given and spec == "matching":
@@ -106,7 +112,7 @@ def instance_from(given: Any, question: Question, notice: Callable[[str], None])
     is_file = isinstance(given, str | os.PathLike)
     if not is_file and not isinstance(given, MatchingInstance | Iterable):
         raise InputError(f"instance: expected a list or a file, found {quote(given)}")
-    if question.spec == "matching":
+    if all_specs()[question.spec].form == "matching":
         if is_file:
             return read_matching(given, notice=notice)
         if not isinstance(given, MatchingInstance):

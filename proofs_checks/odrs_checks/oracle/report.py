@@ -8,9 +8,10 @@ from typing import Any
 from xml.etree import ElementTree
 
 from odrs.numbers import format_decimal, shorten
-from odrs_checks.oracle.judging import Case
-from odrs_checks.oracle.model import Failure, cut, instance_json
+from odrs_checks.oracle.judging.case import Case
+from odrs_checks.oracle.model import Failure, instance_json
 from odrs_checks.printable import printable
+from odrs_checks.running.errors import cut
 from odrs_checks.verdict import Verdict, jsonable
 
 _SHOWN_FINDINGS = 6

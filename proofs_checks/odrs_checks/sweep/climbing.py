@@ -9,8 +9,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from odrs import MatchingInstance, TooLargeError
+from odrs_checks.running.errors import describe
 from odrs_checks.sweep.grids import MatchingGrid, matching_of
-from odrs_checks.sweep.judging import describe_error, show
+from odrs_checks.sweep.judging import show
 from odrs_checks.sweep.moves import Matrix, Mover, without_isolated
 from odrs_checks.sweep.ratios import AnyScheme, worst_edges
 from odrs_checks.sweep.schemes import NotAMatching
@@ -49,7 +50,7 @@ class Climber:
         except KeyboardInterrupt:
             raise
         except BaseException as error:
-            stop = undecided(f"at {show(climb.latest)}: {describe_error(error)}")
+            stop = undecided(f"at {show(climb.latest)}: {describe(error)}")
             return climb.summit()._replace(stop=stop)
         return climb.summit()
 

@@ -15,8 +15,8 @@ from typing import Any
 
 from odrs.errors import InputError, quote
 from odrs_checks.extras import require
-from odrs_checks.sweep.pool import ClusterLost
-from odrs_checks.sweep.processes import Processes
+from odrs_checks.running.errors import ClusterLost
+from odrs_checks.running.workers import Processes
 from odrs_checks.sweep.shipping import odrs_digest
 
 CONNECT_SECONDS = 10.0

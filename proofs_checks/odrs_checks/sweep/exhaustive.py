@@ -8,11 +8,12 @@ from odrs import InputError, MatchingInstance
 from odrs.errors import quote
 from odrs.instances.text import Source
 from odrs.numbers import whole_number
+from odrs_checks.running.errors import ClusterLost
 from odrs_checks.sweep.checkpoint import Checkpoint
 from odrs_checks.sweep.claims import Claim, name_of
 from odrs_checks.sweep.grids import Grid, Instance, Walk, checked_symmetry, instance_json
 from odrs_checks.sweep.judging import PLAIN_FALSE, Conjecture, Judge, Stretch, Tally, show
-from odrs_checks.sweep.pool import ATTEMPTS, ClusterLost, Pool, open_pool, worker_count
+from odrs_checks.sweep.pool import ATTEMPTS, Pool, open_pool, worker_count
 from odrs_checks.verdict import Verdict, fails, holds, jsonable, undecided
 
 MAX_INSTANCES = 5_000_000

@@ -2,14 +2,13 @@
 
 import json
 import time
-import traceback
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 from odrs import InputError, MatchingInstance, TooLargeError
 from odrs.errors import quote
+from odrs_checks.running.errors import describe
 from odrs_checks.sweep.grids import Instance, Walk
 from odrs_checks.verdict import Verdict, Witness, fails, holds, jsonable, undecided
 
@@ -17,7 +16,6 @@ Conjecture: TypeAlias = Callable[[Any], bool | Verdict]
 
 PLAIN_FALSE = {"returned": False}  # the witness of a conjecture that gives none
 _TRUE = holds("exact", "")
-_NOT_THEIRS = ("odrs", "odrs_checks", "runpy")
 _FOREIGN_BOOLEANS = {"bool", "bool_", "BooleanTrue", "BooleanFalse"}  # numpy's and sympy's
 
 
@@ -56,27 +54,13 @@ def show(instance: Instance) -> str:
     return f"x = ({', '.join(map(str, instance))})"
 
 
-def describe_error(error: BaseException) -> str:
-    """An error in a researcher's function, with the last line that ran in that function's file."""
-    theirs = [  # not `co_filename`, which is lost on the way to a worker
-        (Path(str(frame.f_globals.get("__file__", "your code"))).name, line)
-        for frame, line in traceback.walk_tb(error.__traceback__)
-        if str(frame.f_globals.get("__name__")).partition(".")[0] not in _NOT_THEIRS
-    ]
-    if isinstance(error, InputError) and not theirs:
-        return str(error)
-    places = [f" ({file}, line {line})" for file, line in theirs if file == theirs[0][0]]
-    message = f": {error}"[:500] if str(error) else ""
-    return f"{type(error).__name__}{message}{''.join(places[-1:])}"
-
-
 def _ask(conjecture: Conjecture, instance: Instance) -> Verdict:
     try:
         answer = conjecture(instance)
     except TooLargeError as error:
         return undecided(str(error))
     if isinstance(answer, Verdict):
-        if answer.evidence in ("sampled", "within-tolerance"):
+        if answer.evidence in ("sampled", "probed", "within-tolerance"):
             return undecided(f"the evidence is {answer.evidence}, not exact")
         return answer
     kind = type(answer)
@@ -131,4 +115,4 @@ class Judge:
         except KeyboardInterrupt:
             raise
         except BaseException as error:
-            return undecided(describe_error(error)), True
+            return undecided(describe(error)), True

@@ -27,10 +27,6 @@ MAX_WORKERS = 1024
 _QUEUED_PER_WORKER = 4
 
 
-class ClusterLost(Exception):
-    """The cluster can do no more work."""
-
-
 @dataclass(frozen=True)
 class Pool(Generic[Task, Result]):
     submit: Submit[Task, Result]
@@ -92,7 +88,7 @@ def open_pool(
 
 @contextmanager
 def _local(job: bytes, workers: int) -> Iterator[Pool[bytes, bytes]]:
-    from odrs_checks.sweep.processes import Processes
+    from odrs_checks.running.workers import Processes
 
     processes = Processes(job)
     with ThreadPoolExecutor(workers) as threads:

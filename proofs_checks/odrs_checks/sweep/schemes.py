@@ -11,7 +11,7 @@ from odrs.errors import quote
 from odrs.law import elements_of, mask_of
 from odrs.matching.enumeration import Decisions
 from odrs.numbers import ZERO
-from odrs_checks.sweep.entropy import only_chance
+from odrs_checks.running.entropy import only_chance
 from odrs_checks.sweep.grids import Vector
 from odrs_checks.verdict import Witness
 

@@ -11,12 +11,13 @@ from odrs.matching.schemes import SchemeName
 from odrs.numbers import Number, format_decimal, whole_number
 from odrs_checks.guarantees import Guarantee
 from odrs_checks.ratio import Edge
+from odrs_checks.running.errors import ClusterLost
 from odrs_checks.sweep import ratios
 from odrs_checks.sweep.checkpoint import Checkpoint
 from odrs_checks.sweep.climbing import Climber, Summit
 from odrs_checks.sweep.grids import MatchingGrid, bounded, matching_of
 from odrs_checks.sweep.judging import show
-from odrs_checks.sweep.pool import ATTEMPTS, ClusterLost, open_pool, worker_count
+from odrs_checks.sweep.pool import ATTEMPTS, open_pool, worker_count
 from odrs_checks.verdict import Verdict, fails, jsonable, undecided
 
 CLIMBS, STEPS, DENOMINATOR = 8, 600, 360

@@ -11,12 +11,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from odrs_checks.oracle import tree
+from odrs_checks.oracle.methods.follow import tree
+from odrs_checks.oracle.methods.follow.draws import Stop
+from odrs_checks.oracle.methods.follow.sources import LazySource
 from odrs_checks.oracle.model import Escaped
-from odrs_checks.oracle.python import numpy_random
-from odrs_checks.oracle.python.draws import Stop
-from odrs_checks.oracle.python.sources import LazySource
-from odrs_checks.oracle.python.switch import SWITCH
+from odrs_checks.oracle.targets.python import numpy_random
+from odrs_checks.oracle.targets.python.switch import SWITCH
 
 
 def explored(program, max_size=5000):

@@ -6,7 +6,8 @@ from fractions import Fraction as F
 import numpy as np
 import pytest
 
-from odrs_checks.oracle import check_conformance, statistics
+from odrs_checks.oracle import check_conformance
+from odrs_checks.oracle.methods import bounds
 from tests.checks.oracle.zoo import kit
 
 X = ["0.7", "0.8", "0.5"]
@@ -92,6 +93,6 @@ def test_a_findings_probability_allows_for_the_other_draws(width, verdict):
 
 
 def test_the_lower_bound_when_every_trial_hits():
-    bound = statistics.lower_bound(100, 100, F(1, 1000))
+    bound = bounds.lower_bound(100, 100, F(1, 1000))
     assert float(bound) == pytest.approx(0.001 ** (1 / 100))
-    assert statistics.lower_bound(0, 100, F(1, 1000)) == 0
+    assert bounds.lower_bound(0, 100, F(1, 1000)) == 0

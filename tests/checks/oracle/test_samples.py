@@ -9,9 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from odrs import InputError, level_set_law
-from odrs_checks.oracle import check_conformance, statistics
+from odrs_checks.oracle import check_conformance
+from odrs_checks.oracle.judging import statistics
 from odrs_checks.oracle.questions import question_from
-from odrs_checks.oracle.specs import Rules
+from odrs_checks.oracle.specs import rules_for
 
 X = ["0.3", "0.4", "0.75", "0.55"]
 
@@ -81,7 +82,7 @@ def test_counts_and_matchings(judged):
 @pytest.mark.parametrize("p", [F(1, 2), F(1, 10), F(1, 1000)])
 @pytest.mark.parametrize("n", [3, 40])
 def test_the_false_alarm_probability_is_kept_at_small_sizes(n, p):
-    rules, alpha = Rules(question_from("pivotal"), (p, 1 - p)), F(1, 20)
+    rules, alpha = rules_for(question_from("pivotal"), (p, 1 - p)), F(1, 20)
     alarms = sum(
         math.comb(n, k) * p**k * (1 - p) ** (n - k)
         for k in range(n + 1)

@@ -7,7 +7,7 @@ import jsonschema
 import odrs_specs
 from odrs import outcomes, round_level_set
 from odrs_checks.oracle import conformance_vectors
-from odrs_checks.oracle.vectors import VECTORS
+from odrs_checks.oracle.suite.vectors import VECTORS
 
 SHIPPED = odrs_specs.path("vectors", "vectors.json")
 

@@ -15,7 +15,8 @@ from odrs.instances.text import write_text
 from odrs_checks.cli import options
 from odrs_checks.cli.output import emit_json, progress_bar
 from odrs_checks.oracle import check_conformance, model
-from odrs_checks.oracle.checking import without_sampled
+from odrs_checks.oracle.check import without_sampled
+from odrs_checks.oracle.specs import all_specs
 from odrs_checks.verdict import exit_code
 
 
@@ -24,7 +25,7 @@ def _text(name: str, metavar: str, text: str) -> Any:
 
 
 def command(
-    spec: Annotated[model.Spec, typer.Option(case_sensitive=False, help="What it should do.")],
+    spec: Annotated[str, _text("--spec", "NAME", f"What it should do: {', '.join(all_specs())}.")],
     python: Annotated[
         str | None, _text("--python", "FILE.py:FUNC", "A Python function, which is run.")
     ] = None,

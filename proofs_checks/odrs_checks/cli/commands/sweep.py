@@ -23,11 +23,11 @@ from odrs_checks.cli.output import (
     progress_bar,
 )
 from odrs_checks.printable import printable
+from odrs_checks.running.loading import load_function
 from odrs_checks.sweep import MatchingGrid, SearchReport, VectorGrid, claim, search_worst, sweep
 from odrs_checks.sweep.claims import STATEMENTS, Claim, checked_name
 from odrs_checks.sweep.exhaustive import SweepReport
 from odrs_checks.sweep.grids import instance_json
-from odrs_checks.sweep.loading import load_function
 from odrs_checks.verdict import exit_code
 
 Options = dict[str, Any]
@@ -132,7 +132,7 @@ def _check_destination(out: str | None, checkpoint: str | None) -> None:
 
 def _matching_scheme(given: Options) -> Any:
     if "python" in given:
-        return load_function(given.pop("python"))
+        return load_function(given.pop("python"), by_value=True)
     name = given.pop("scheme", default_name(given.get("capacity", 1) == 1))
     return Scheme(name, **_take(given, "eps", "delta", "gamma", "theta"))
 
@@ -147,12 +147,12 @@ def _search(given: Options, running: Options) -> SearchReport:
 
 def _conjecture(target: str, given: Options) -> Any:
     if ":" in target or target.lower().endswith(".py"):
-        return load_function(target)
+        return load_function(target, by_value=True)
     name = checked_name(target.lower().replace("_", "-"))
     if name == "ratio":
         return claim(name, _matching_scheme(given), **_take(given, "bound"))
     if "python" in given:
-        return claim(name, load_function(given.pop("python")))
+        return claim(name, load_function(given.pop("python"), by_value=True))
     return claim(name, given.pop("algorithm", None))
 
 

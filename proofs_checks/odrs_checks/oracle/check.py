@@ -1,0 +1,184 @@
+"""The whole check: choose the instances, judge them, shrink a failure, and sum up."""
+
+import shlex
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from dataclasses import replace
+from typing import Any, TypedDict, Unpack
+
+from odrs import InputError
+from odrs.instances.text import Source
+from odrs.numbers import Number
+from odrs_checks.oracle.judging.by_samples import by_samples
+from odrs_checks.oracle.judging.case import Case
+from odrs_checks.oracle.judging.findings import with_findings
+from odrs_checks.oracle.judging.judge import Judge
+from odrs_checks.oracle.model import Instance, Question, Requirement, Returns, Target
+from odrs_checks.oracle.questions import instance_from, question_from
+from odrs_checks.oracle.report import ConformanceReport
+from odrs_checks.oracle.specs import rules_for
+from odrs_checks.oracle.suite import vectors
+from odrs_checks.oracle.suite.shrinking import shrink
+from odrs_checks.oracle.summary import sum_up
+from odrs_checks.oracle.targets.command import CommandTarget
+from odrs_checks.oracle.targets.python.target import PythonTarget
+from odrs_checks.oracle.targets.samples import read_samples
+from odrs_checks.running.errors import TimedOutError
+from odrs_checks.verdict import undecided
+
+Function = Callable[..., Any] | str
+Progress = Callable[[int, int], None]
+
+
+class Options(TypedDict, total=False):
+    """The options of `odrs check`, under the same names."""
+
+    returns: Returns
+    exact: bool
+    counts: bool
+    any_sum: bool
+    strict: bool
+    require: Requirement | Sequence[Requirement]
+    ratio: Number | None
+    tolerance: Number | None
+    false_alarm: Number
+    runs: int
+    max_size: int
+    timeout: float
+
+
+def check_conformance(
+    function: Function | None = None,
+    spec: str = "level-set",
+    *,
+    command: str | Sequence[str] | None = None,
+    samples: Source | None = None,
+    instance: Any = None,
+    progress: Progress | None = None,
+    **options: Unpack[Options],
+) -> ConformanceReport:
+    """Judge a `function` (or its name, `FILE.py:FUNC`), a `command`, or a file of `samples`.
+
+    `instance` is a list of numbers, a matching or a file's path. Without one, the built-in suite
+    runs. The function or command is run, in a child process, with the caller's rights.
+
+    >>> report = check_conformance(lambda x: [0], "level-set", instance=["1/2", "1/2"])
+    >>> report.verdict.verdict, report.failures[0].property
+    ('fails', 'marginals')
+    """
+    question = question_from(spec, **options)
+    if [function is None, command is None, samples is None].count(False) != 1:
+        raise InputError("give exactly one of --python, --command and --samples")
+    if samples is not None and (instance is None or str(instance) == str(samples) == "-"):
+        raise InputError("--samples needs --instance, the file of the instance that was sampled")
+    notes: list[str] = []
+    given = None if instance is None else instance_from(instance, question, notes.append)
+    if samples is not None:
+        assert given is not None
+        case = _from_file(samples, question, given, notes)
+        trusts = ("the samples are independent",)
+        return sum_up(question, [case], ["--samples", str(samples)], trusts, "", notes)
+    target: Target
+    if command is not None:
+        target = CommandTarget(command, question)
+        named = ["--command", command if isinstance(command, str) else shlex.join(command)]
+    else:
+        target, named = PythonTarget(function, question), _name_of(function)
+    with closing(target):
+        cases, escaped = _run(target, question, given, progress or (lambda done, total: None))
+        if cases[-1].verdict == "holds":
+            cases = with_findings(cases, target, question, notes)
+        return sum_up(question, cases, named, target.trusts, escaped, notes + target.notes())
+
+
+def assert_conforms(
+    function: Function | None = None,
+    spec: str = "level-set",
+    *,
+    command: str | Sequence[str] | None = None,
+    samples: Source | None = None,
+    instance: Any = None,
+    allow_sampled: bool = False,
+    **options: Unpack[Options],
+) -> ConformanceReport:
+    """`check_conformance` for a test: raise `AssertionError` unless the verdict is `holds`.
+
+    A function or command that could only be sampled raises too, unless `allow_sampled`: a change
+    that blinds the check should not pass unnoticed.
+    """
+    __tracebackhide__ = True
+    report = check_conformance(
+        function, spec, command=command, samples=samples, instance=instance, **options
+    )
+    if not report:
+        raise AssertionError(str(report))
+    if report.verdict.evidence == "sampled" and samples is None and not allow_sampled:
+        raise AssertionError(f"{report}\nIt was only sampled; allow_sampled=True accepts that.")
+    return report
+
+
+def without_sampled(report: ConformanceReport) -> ConformanceReport:
+    """Make a `holds` that rests on samples `undecided`, in the verdict and in its cases."""
+    if not report or report.verdict.evidence != "sampled":
+        return report
+    reason = "it passed, but could only be sampled (--reject-sampled)"
+    cases = tuple(
+        replace(case, verdict="undecided", evidence=None, reason=reason)
+        if case.covered and case.evidence == "sampled"
+        else case
+        for case in report.cases
+    )
+    return replace(report, verdict=undecided(reason, report.verdict.scope), cases=cases)
+
+
+def _from_file(samples: Source, question: Question, instance: Instance, notes: list[str]) -> Case:
+    counts, places = read_samples(samples, question, instance, notes.append)
+    case = by_samples(question, instance, counts, [], question.false_alarm)
+    if case.evidence == "exact":
+        rules = rules_for(question, instance)
+        line = next(number for outcome, number in places.items() if rules.forbids(outcome))
+        failure = replace(case.failures[0], detail=f"line {line}: {case.failures[0].detail}")
+        return replace(case, failures=(failure,))
+    if case.verdict == "holds" and any(rules_for(question, instance).prefixes()):
+        reason = "the samples are feasible and pass the ratio, but cannot show that it is online"
+        return replace(case, verdict="undecided", evidence=None, reason=reason)
+    return case
+
+
+def _run(
+    target: Target, question: Question, given: Instance | None, progress: Progress
+) -> tuple[list[Case], str]:
+    """Judge instances up to the first that fails or hangs. Also say what escaped."""
+    if given is not None:
+        judge = Judge(target, question, question.false_alarm)
+        return [judge.judge(given)], judge.escaped
+    try:
+        suite = vectors.suite(question, target.accepts())
+    except TimedOutError:
+        reason = f"the target did not start within {question.timeout:g} s (--timeout)"
+        return [Case((), "undecided", reason=reason, id="start")], ""
+    judge = Judge(target, question, question.false_alarm / len(suite))
+
+    def smaller(instance: Instance) -> Case | None:
+        return None if judge.timed_out or judge.escaped else judge.judge(instance, sample=False)
+
+    cases: list[Case] = []
+    for vector in suite:
+        progress(len(cases), len(suite))
+        case = judge.judge(vector.instance, optional=vector.large)
+        if case.verdict == "fails" and not case.samples:
+            case = shrink(case, question, smaller)
+        cases.append(replace(case, id=vector.id))
+        if case.verdict == "fails" or judge.timed_out:
+            break
+    return cases, judge.escaped
+
+
+def _name_of(function: Any) -> list[str]:
+    """How the command line names a function. A closure or a method has no such name."""
+    if isinstance(function, str):
+        return ["--python", function]
+    space, name = getattr(function, "__globals__", {}), getattr(function, "__name__", "")
+    if space.get(name) is not function:
+        return []
+    return ["--python", f"{space.get('__file__', space['__name__'])}:{name}"]

@@ -1,0 +1,1 @@
+"""Compare what was learnt of a target with what a spec demands."""

@@ -1,0 +1,1 @@
+"""Follow every branch, with draws that stay lazy."""

@@ -1,0 +1,1 @@
+"""On which instances a target is judged."""

@@ -1,0 +1,91 @@
+"""Sum the cases up as one report."""
+
+import json
+import shlex
+from dataclasses import replace
+
+from odrs.numbers import format_decimal
+from odrs_checks.oracle.judging.case import Case
+from odrs_checks.oracle.model import (
+    Failure,
+    Instance,
+    Question,
+    instance_json,
+)
+from odrs_checks.oracle.questions import flags
+from odrs_checks.oracle.report import ConformanceReport
+from odrs_checks.verdict import Evidence, Verdict, fails, holds, undecided
+
+
+def _repeat(question: Question, named: list[str], instance: Instance) -> str:
+    text = json.dumps(instance_json(instance))
+    if not named:
+        return f"pass {text} as the instance"
+    command = shlex.join(["odrs", "check", *flags(question), *named, "--instance", "-"])
+    return f"printf %s {shlex.quote(text)} | {command}"
+
+
+def sum_up(
+    question: Question,
+    cases: list[Case],
+    named: list[str],
+    trusts: tuple[str, ...],
+    escaped: str,
+    notes: list[str],
+) -> ConformanceReport:
+    def repeatable(failures: tuple[Failure, ...]) -> tuple[Failure, ...]:
+        return tuple(replace(f, repeat=_repeat(question, named, f.instance)) for f in failures)
+
+    cases = [
+        replace(case, failures=repeatable(case.failures), findings=repeatable(case.findings))
+        for case in cases
+    ]
+    findings = [finding for case in cases for finding in case.findings]
+    report = ConformanceReport(
+        question.spec,
+        undecided("not yet summed up"),
+        next((case.failures for case in cases if case.failures), ()),
+        tuple(sorted(findings, key=lambda finding: finding.property != "crash")),
+        tuple(cases),
+        question.tolerance,
+        question.false_alarm,
+        escaped,
+        tuple(dict.fromkeys(notes)),
+    )
+    return replace(report, verdict=_verdict(report, question, trusts))
+
+
+def _verdict(report: ConformanceReport, question: Question, trusts: tuple[str, ...]) -> Verdict:
+    covered = [case for case in report.cases if case.covered]
+    scope = f"{len(covered)} instance{'s' * (len(covered) > 1)}"
+    for case in covered:
+        if case.verdict == "fails":
+            assert case.evidence
+            reason = f"{' and '.join(dict.fromkeys(f.property for f in case.failures))} fails"
+            return fails(case.failures[0].to_json(), scope, reason, case.evidence)
+    for case in covered:
+        if case.verdict == "undecided":
+            place = f"{case.id}: " * (len(report.cases) > 1)
+            return undecided(place + case.reason, scope)
+    evidence: Evidence
+    if sampled := [case for case in covered if case.evidence == "sampled"]:
+        evidence, scope = "sampled", f"{scope}, {sum(case.samples for case in sampled):,} samples"
+        why = next((f"{case.reason}; " for case in sampled if case.reason), "")
+        reason = (
+            f"{why}an error of up to {report.missable:.2g} in a tested probability could have been "
+            f"missed; the false-alarm probability is at most {float(question.false_alarm):g}"
+        )
+        trusts = ("the samples are independent",)
+    else:
+        exact = all(case.evidence == "exact" for case in covered)
+        evidence = "exact" if exact else "within-tolerance"
+        scope += f", {sum(case.branches for case in covered):,} branches"
+        distance = format_decimal(report.distance or 0, 2)
+        reason = "" if exact else f"distance {distance}, tolerance {float(question.slack):g}"
+        if unexplored := max(case.unexplored or 0 for case in covered):
+            reason += f"; the distance includes {format_decimal(unexplored, 2)} left unexplored"
+    if left := len(report.cases) - len(covered):
+        scope += (
+            f"; not covered: {left} more, too large to enumerate, where samples showed no fault"
+        )
+    return holds(evidence, scope, reason, trusts)

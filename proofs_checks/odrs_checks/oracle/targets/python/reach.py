@@ -1,0 +1,157 @@
+"""Look through everything that a function can reach: for state, and for compiled code.
+
+Replays show most state. This also shows the state whose effect is rare, such as a counter that
+matters once in a million calls.
+"""
+
+import _random
+import array
+import datetime
+import dis
+import gc
+import itertools
+import operator
+import sys
+from collections.abc import Hashable, Iterator
+from decimal import Decimal
+from fractions import Fraction
+from functools import cache
+from types import BuiltinFunctionType, CodeType, FunctionType, GeneratorType, ModuleType
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from odrs_checks.oracle.methods.follow.frames import is_library
+from odrs_checks.oracle.methods.follow.lazy import Integer, Uniform
+
+MAX_OBJECTS = 500_000
+_ATOMS = (int, float, complex, str, bytes, Fraction, Decimal, type(None), np.generic)
+_OPAQUE = {"ctypes", "_ctypes", "cffi", "_cffi_backend", "_random", "_ssl", "_uuid", "resource"}
+_UNSEARCHED = {"logging", "numba", "_io", "threading", "_thread", "_abc", "typing", "weakref"}
+
+
+class Reach(NamedTuple):
+    """`fingerprint` changes when reachable data does. `unseen` names what cannot be looked into."""
+
+    fingerprint: int
+    unseen: str
+
+
+def names_in(code: CodeType) -> set[str]:
+    """The globals and attributes that code names, inner functions included."""
+    inner = (names_in(item) for item in code.co_consts if isinstance(item, CodeType))
+    return set(code.co_names).union(*inner)
+
+
+@cache
+def _imports(code: CodeType) -> set[str]:
+    inner = (_imports(item) for item in code.co_consts if isinstance(item, CodeType))
+    own = {step.argval for step in dis.get_instructions(code) if step.opname == "IMPORT_NAME"}
+    return own.union(*inner)
+
+
+def _home(value: Any) -> str:
+    """The module that a value comes from."""
+    if isinstance(value, ModuleType):
+        return value.__name__
+    named = isinstance(value, type | FunctionType | BuiltinFunctionType)
+    if named or "cython_function" in type(value).__name__:
+        return str(value.__module__ or _home(type(getattr(value, "__self__", None))))
+    return str(type(value).__module__)
+
+
+def _is_compiled(home: str) -> bool:
+    file = getattr(sys.modules.get(home), "__file__", None) or ""
+    return home.partition(".")[0] in _OPAQUE or (file.endswith(".so") and not is_library(home))
+
+
+def _inner_state(value: Any) -> Hashable:
+    """What compiled types hold beside references."""
+    if isinstance(value, np.ndarray):
+        return None if value.dtype == object else hash(value.tobytes())
+    if isinstance(value, bytearray | array.array):
+        return hash(bytes(value))
+    if isinstance(value, _random.Random):
+        return hash(_random.Random.getstate(value))
+    if isinstance(value, np.random.BitGenerator):
+        return repr(value.state)
+    if isinstance(value, itertools.count):
+        return repr(value)
+    if isinstance(value, itertools.cycle):
+        return object()  # its position cannot be read, so it always counts as changed
+    if isinstance(value, GeneratorType):
+        return value.gi_frame and value.gi_frame.f_lasti
+    if isinstance(value, Iterator) and type(value).__module__ == "builtins":
+        return operator.length_hint(value)
+    return None
+
+
+def _named(table: dict[str, Any], names: set[str], seen: set[int]) -> Iterator[Any]:
+    """The entries that `names` mention, and the same in the modules among them."""
+    for name in sorted(names & table.keys()):
+        yield (value := table[name])
+        if isinstance(value, ModuleType) and id(value) not in seen:
+            inner = _named(vars(value), names, seen | {id(value)})
+            plain = is_library(_home(value))  # only data that the target may have left there
+            yield from (v for v in inner if not plain or type(v) in (int, float, list))
+
+
+def _parts(value: Any, home: str) -> list[Any]:
+    if isinstance(value, FunctionType):
+        own = [value.__closure__, value.__defaults__, value.__kwdefaults__, vars(value)]
+        if is_library(value.__globals__.get("__name__", "")):
+            return [getattr(value, "__wrapped__", None)]
+        names = names_in(value.__code__)
+        if names & {"globals", "eval", "exec"}:
+            names |= {name for name in value.__globals__ if not name.startswith("__")}
+        imported = {name: sys.modules.get(name) for name in _imports(value.__code__)}
+        return [*own, *_named(value.__globals__, names, set()), *_named(imported, names, set())]
+    if isinstance(value, type):
+        members = [v for key, v in vars(value).items() if key != "__slotnames__"]
+        return [] if is_library(home) else [*value.__bases__, *members]
+    if isinstance(value, ModuleType | CodeType) or home.partition(".")[0] in _UNSEARCHED:
+        return []
+    if isinstance(value, np.ndarray):
+        return value.ravel().tolist() if value.dtype == object else []
+    if type(value) is dict:
+        return [*value, *value.values()]
+    if hasattr(type(value), "cache_info"):  # a hit reorders the entries of an `lru_cache`
+        return sorted(gc.get_referents(value), key=id)
+    return gc.get_referents(value)
+
+
+def survey(function: object) -> Reach:
+    tokens: list[Hashable] = []
+    seen: dict[int, object] = {}
+    unseen, pending = "", [function]
+    while pending:
+        value = pending.pop()
+        if len(tokens) > MAX_OBJECTS:
+            return Reach(0, f"it can reach over {MAX_OBJECTS:,} objects, too many to watch")
+        if type(value) in (Uniform, Integer):
+            tokens.append(id(value))
+        elif isinstance(value, _ATOMS):
+            tokens.append(value if type(value) is str else _token(value))
+        elif id(value) not in seen:
+            seen[id(value)] = value
+            home = _home(value)
+            if _is_compiled(home):
+                unseen = unseen or f"it uses compiled code ({home}), whose randomness is not seen"
+            if isinstance(value, FunctionType) and _reads_the_date(value):
+                unseen = unseen or "it reads the clock through datetime"
+            parts = _parts(value, home)
+            tokens += [len(parts), _inner_state(value)]
+            pending += parts
+    return Reach(hash(tuple(tokens)), unseen)
+
+
+def _token(atom: Any) -> Hashable:
+    return hex(atom) if isinstance(atom, int) else hash(atom) if atom == atom else "nan"
+
+
+def _reads_the_date(function: FunctionType) -> bool:
+    names = names_in(function.__code__)
+    if is_library(_home(function)) or not names & {"now", "utcnow", "today"}:
+        return False
+    used = (function.__globals__.get(name) for name in names)
+    return "datetime" in names or any(v is datetime or v is datetime.datetime for v in used)

@@ -1,0 +1,203 @@
+"""Read a file of samples: one JSON list a line, or a table with a column for each element."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import chain, islice
+from typing import Any
+
+from odrs import InputError, MatchingInstance
+from odrs.errors import quote, within
+from odrs.instances import tables
+from odrs.instances.documents import parse_json
+from odrs.instances.tables import Line, Row
+from odrs.instances.text import Source, read_lines, source_name
+from odrs.numbers import looks_numeric
+from odrs_checks.oracle.model import Instance, Outcome, Question
+from odrs_checks.oracle.outputs import OutputReader, from_json
+from odrs_checks.oracle.specs import rules_for
+from odrs_checks.oracle.specs.rules import Rules
+from odrs_checks.running.errors import Problem
+
+MAX_LINE = 2**22  # characters
+MAX_DISTINCT = 2_000_000
+_TRUTH = {"true": "1", "false": "0"}
+_DATA = re.compile(r"true|false|nan?|null|none|n/a|#n/a", re.IGNORECASE)
+
+
+def read_samples(
+    source: Source, question: Question, instance: Instance, notice: Callable[[str], None]
+) -> tuple[Counter[Outcome], dict[Outcome, int]]:
+    """Count the outcomes, and give the line on which each first stands.
+
+    A file that is not a list of outcomes is bad input. An index that is out of range or repeated
+    is an outcome, and an impossible one.
+    """
+    counts: Counter[Outcome] = Counter()
+    reader = OutputReader(question)
+    places: dict[Outcome, int] = {}
+    with within(source_name(source)):
+        for number, outcome in _outcomes(_lines(source), question, reader, instance, notice):
+            counts[outcome] += 1
+            places.setdefault(outcome, number)
+            if len(places) > MAX_DISTINCT:
+                raise InputError(f"line {number}: over {MAX_DISTINCT:,} different outcomes")
+    for note in reader.notes():
+        notice(note)
+    return counts, places
+
+
+def _lines(source: Source) -> Iterator[Line]:
+    for number, text in enumerate(read_lines(source), 1):
+        if len(text) > MAX_LINE:
+            raise InputError(f"line {number}: over {MAX_LINE:,} characters")
+        if not tables.is_blank(text) and not text.startswith("# "):
+            yield Line(number, text)
+
+
+def _outcomes(
+    lines: Iterator[Line],
+    question: Question,
+    reader: OutputReader,
+    instance: Instance,
+    notice: Callable[[str], None],
+) -> Iterator[tuple[int, Outcome]]:
+    titles: list[Line] = []
+    for line in lines:
+        if line.text.lstrip().startswith(("[", "{")):
+            tables.note_skipped(titles, notice)
+            return _from_json(chain([line], lines), reader, instance)
+        delimiter = None if _is_single(instance, line) else tables.delimiter_in(line.text)
+        cells = tables.cells_of(line, delimiter)
+        if _is_data(cells):
+            if isinstance(instance, MatchingInstance):
+                raise InputError(f"line {line.number}: a matching's samples are JSON lists")
+            header = tables.cells_of(titles[-1], delimiter) if titles else []
+            tables.note_skipped(titles[:-1], notice)
+            body = tables.rows(chain([line], lines), delimiter)
+            return _from_table(body, header, rules_for(question, instance), notice)
+        titles.append(line)
+        if len(titles) > tables.MAX_TITLE_ROWS:
+            break
+    if titles:
+        raise InputError(
+            f"line {titles[-1].number}: no sample in or before {quote(titles[-1].text.strip())}"
+        )
+    return iter(())
+
+
+def _is_single(instance: Instance, line: Line) -> bool:
+    one = not isinstance(instance, MatchingInstance) and len(instance) == 1
+    return one and looks_numeric(line.text)
+
+
+def _is_data(cells: list[str]) -> bool:
+    """Mostly numbers, good or bad: neither a title nor a header."""
+    numbers = sum(bool(tables.is_number(c) or _DATA.fullmatch(c)) for c in cells if c)
+    return 2 * numbers > sum(map(bool, cells))
+
+
+def _from_json(
+    lines: Iterator[Line], reader: OutputReader, instance: Instance
+) -> Iterator[tuple[int, Outcome]]:
+    known: dict[str, Outcome] = {}
+    for number, text in lines:
+        if text not in known:
+            if text.strip() == "[":
+                raise InputError(f"line {number}: expected one whole JSON list a line")
+            value = parse_json(text, number)
+            with within(f"line {number}"):
+                known[text] = reader.read(_sample(value, instance), instance)
+        yield number, known[text]
+        if len(known) > 100_000:
+            known.clear()
+
+
+def _sample(value: Any, instance: Instance) -> Any:
+    if not isinstance(value, list):
+        raise InputError(f"expected one JSON list a line, found {quote(value)}")
+    sample = from_json(value)
+    if not isinstance(instance, MatchingInstance):
+        for item in sample:
+            if item is None or isinstance(item, str | list | dict):
+                raise InputError(f"expected a list of numbers, found {quote(item)} in it")
+    return sample
+
+
+def _from_table(
+    rows: Iterator[Row],
+    header: list[str],
+    rules: Rules,
+    notice: Callable[[str], None],
+) -> Iterator[tuple[int, Outcome]]:
+    reader, n = OutputReader(replace(rules.question, returns="indicators")), len(rules.instance)
+    first = next(rows)
+    if not header and _numbers_the_columns(first, rules, reader):
+        notice(f"line {first.number}: read as a header that numbers the columns, not as a sample")
+        header = first.cells
+    else:
+        rows = chain([first], rows)
+    # R and pandas write row names first, under an empty heading or none.
+    named = len(header) == n + 1 and tables.column_name(header[0]) in ("", "id", "index", "sample")
+    named = named or (len(header) == n and len(first.cells) == n + 1 and first.cells[0] == "1")
+    if not named and len(first.cells) == n + 1 != len(header):
+        rows = _without_row_numbers(rows, notice)
+    known: dict[tuple[str, ...], Outcome] = {}
+    for number, cells in rows:
+        if cells == header and not _is_data(cells):
+            continue
+        if (values := tuple(cells[named:])) not in known:
+            known[values] = _row(values, n, reader, f"line {number}")
+        yield number, known[values]
+
+
+def _without_row_numbers(rows: Iterator[Row], notice: Callable[[str], None]) -> Iterator[Row]:
+    """Drop a first column for as long as it counts the rows. Two rows are too few to tell."""
+
+    def has_number(row: Row, k: int) -> bool:
+        cell = row.cells[0]
+        return cell == str(k) or (
+            tables.is_number(cell) and tables.number(cell, f"line {row.number}") == k
+        )
+
+    head = list(islice(rows, 3))
+    start = 0 if has_number(head[0], 0) else 1
+    counted = len(head) == 3 and all(has_number(row, k) for k, row in enumerate(head, start))
+    if counted:
+        notice("the first column is read as row numbers")
+    for k, row in enumerate(chain(head, rows), start):
+        yield row._replace(cells=row.cells[1:]) if counted and has_number(row, k) else row
+
+
+def _numbers_the_columns(row: Row, rules: Rules, reader: OutputReader) -> bool:
+    """Whether the first row is a header such as `0,1,2` or `,0,1`.
+
+    `0,1` may be a possible sample too. Losing a sample does no harm, and counting a header does.
+    """
+    cells, n, place = row.cells, len(rules.instance), f"line {row.number}"
+    if cells[0] == "" and len(cells) == n + 1:
+        return True
+    if all(cells != list(map(str, range(start, start + n))) for start in (0, 1)):
+        return False
+    if int(cells[-1]) > 1 and not rules.question.counts:
+        return True
+    if rules.forbids(_row(tuple(cells), n, reader, place)):
+        raise InputError(
+            f"{place}: this may number the columns, or be an impossible sample; "
+            "start the table with a header of names"
+        )
+    return cells != ["1"]
+
+
+def _row(cells: tuple[str, ...], n: int, reader: OutputReader, place: str) -> Outcome:
+    if len(cells) != n:
+        raise InputError(
+            f"{place}: has {len(cells)} cells, and the instance {n} elements; a table has a 0 or "
+            "a 1 for each element, and a list of indices is written as JSON, such as [0, 2]"
+        )
+    values = [tables.number(_TRUTH.get(cell.lower(), cell), place) for cell in cells]
+    outcome = reader.read(values, tuple(values))
+    if isinstance(outcome, Problem):
+        raise InputError(f"{place}: {outcome.text.replace('it returns', 'has')}")
+    return outcome

@@ -13,7 +13,7 @@ from odrs_checks.oracle.judging.by_samples import by_samples
 from odrs_checks.oracle.judging.case import Case
 from odrs_checks.oracle.judging.findings import with_findings
 from odrs_checks.oracle.judging.judge import Judge
-from odrs_checks.oracle.model import Instance, Question, Requirement, Returns, Target
+from odrs_checks.oracle.model import Instance, Method, Question, Requirement, Returns, Target
 from odrs_checks.oracle.questions import instance_from, question_from
 from odrs_checks.oracle.report import ConformanceReport
 from odrs_checks.oracle.specs import rules_for
@@ -42,7 +42,8 @@ class Options(TypedDict, total=False):
     ratio: Number | None
     tolerance: Number | None
     false_alarm: Number
-    runs: int
+    method: Method | None
+    runs: int | None
     max_size: int
     timeout: float
 
@@ -71,6 +72,8 @@ def check_conformance(
         raise InputError("give exactly one of --python, --command and --samples")
     if samples is not None and (instance is None or str(instance) == str(samples) == "-"):
         raise InputError("--samples needs --instance, the file of the instance that was sampled")
+    if samples is not None and question.method not in (None, "sample"):
+        raise InputError(f"--method {question.method} needs a program; a file can only be sampled")
     notes: list[str] = []
     given = None if instance is None else instance_from(instance, question, notes.append)
     if samples is not None:
@@ -88,7 +91,8 @@ def check_conformance(
         cases, escaped = _run(target, question, given, progress or (lambda done, total: None))
         if cases[-1].verdict == "holds":
             cases = with_findings(cases, target, question, notes)
-        return sum_up(question, cases, named, target.trusts, escaped, notes + target.notes())
+        notes += target.notes()
+        return sum_up(question, cases, named, target.trusts, escaped, notes, target.called)
 
 
 def assert_conforms(

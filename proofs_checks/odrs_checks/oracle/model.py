@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Literal, NamedTuple, Protocol, TypeAlias
+from typing import Any, Literal, NamedTuple, Protocol, TypeAlias, TypeVar
 
 from odrs import MatchingInstance
 from odrs.instances.matching import node_order
@@ -13,9 +13,12 @@ from odrs_checks.running.errors import Problem, cut
 from odrs_checks.verdict import jsonable
 
 Returns = Literal["indices", "indicators"]
+Method = Literal["follow", "probe", "sample"]
 Requirement = Literal["na", "strong-rayleigh"]
 
 Instance: TypeAlias = tuple[Fraction, ...] | MatchingInstance
+
+T = TypeVar("T")
 
 TOLERANCE = Fraction(1, 10**9)
 RATIO = Fraction(632, 1000)  # just under 1 - 1/e, which the paper's warm-up already reaches
@@ -44,7 +47,8 @@ class Question:
     tolerance: Fraction = TOLERANCE
     slack: Fraction = TOLERANCE
     false_alarm: Fraction = FALSE_ALARM
-    runs: int = RUNS
+    method: Method | None = None
+    runs: int | None = None  # each method has its own default
     max_size: int = MAX_BRANCHES
     timeout: float = TIMEOUT
 
@@ -112,12 +116,21 @@ class Sample(NamedTuple):
 class Target(Protocol):
     """A running implementation."""
 
-    trusts: tuple[str, ...]
+    @property
+    def trusts(self) -> tuple[str, ...]:
+        """What a law that was followed or probed takes on trust, as far as has been seen."""
+
+    @property
+    def called(self) -> str:
+        """How it is called, if we had to choose."""
 
     def accepts(self) -> frozenset[str]:
         """Which of `capacities` and `online-capacities` it can be told."""
 
     def explore(self, instance: Instance, max_size: int) -> Tree | Escaped: ...
+
+    def scripted(self, instance: Instance, job: Callable[[Any], T]) -> T | Escaped:
+        """`job(player)`, with a `methods.scripts.Player`. `job` may be sent to another process."""
 
     def sample(self, instance: Instance, runs: int) -> Sample: ...
 

@@ -13,7 +13,7 @@ from odrs.instances.snap import Snap
 from odrs.instances.text import source_name
 from odrs.numbers import ZERO, Number, brief, rational, unit_interval, whole_number
 from odrs_checks.oracle import model
-from odrs_checks.oracle.model import Instance, Question, Requirement, Returns
+from odrs_checks.oracle.model import Instance, Method, Question, Requirement, Returns
 from odrs_checks.oracle.outputs import MAX_ITEMS
 from odrs_checks.oracle.specs import all_specs
 
@@ -37,7 +37,8 @@ def question_from(
     ratio: Number | None = None,
     tolerance: Number | None = None,
     false_alarm: Number = model.FALSE_ALARM,
-    runs: int = model.RUNS,
+    method: Method | None = None,
+    runs: int | None = None,
     max_size: int = model.MAX_BRANCHES,
     timeout: float = model.TIMEOUT,
 ) -> Question:
@@ -75,7 +76,8 @@ def question_from(
         tolerance=ZERO if exact and tolerance is None else slack,
         slack=slack,
         false_alarm=alpha,
-        runs=whole_number(runs, "runs", 1),
+        method=None if method is None else _one_of(method, get_args(Method), "method"),
+        runs=None if runs is None else whole_number(runs, "runs", 1),
         max_size=whole_number(max_size, "max-size", 1),
         timeout=timeout,
     )
@@ -87,7 +89,16 @@ def flags(question: Question) -> list[str]:
     words = ["--spec", question.spec]
     words += [f"--{name}" for name in ("exact", "counts", "strict") if getattr(question, name)]
     words += [word for name in question.require for word in ("--require", name)]
-    for name in ("returns", "ratio", "tolerance", "false_alarm", "runs", "max_size", "timeout"):
+    for name in (
+        "returns",
+        "ratio",
+        "tolerance",
+        "false_alarm",
+        "method",
+        "runs",
+        "max_size",
+        "timeout",
+    ):
         if (value := getattr(question, name)) != getattr(usual, name):
             text = (
                 f"{value.numerator}/{value.denominator}" if isinstance(value, Fraction) else value

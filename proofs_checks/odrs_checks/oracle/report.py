@@ -35,6 +35,7 @@ class ConformanceReport:
     false_alarm: Fraction
     escaped: str = ""
     notes: tuple[str, ...] = ()
+    called: str = ""
 
     def __bool__(self) -> bool:
         return bool(self.verdict)
@@ -50,7 +51,7 @@ class ConformanceReport:
         return max((c.missable for c in self.cases if c.covered and c.missable), default=None)
 
     def to_json(self) -> dict[str, Any]:
-        sampled = any(case.samples for case in self.cases)
+        sampled = any(case.samples or case.calls for case in self.cases)
         unexplored = [case.unexplored for case in self.cases if case.unexplored is not None]
         document = {
             "format": 1,
@@ -64,6 +65,7 @@ class ConformanceReport:
             "false_alarm": self.false_alarm if sampled else None,
             "missable": self.missable,
             "escaped": self.escaped or None,
+            "called": self.called or None,
             "notes": self.notes,
             "cases": self.cases,
         }
@@ -79,6 +81,8 @@ class ConformanceReport:
             scope=verdict.scope if verdict else "",
             reason="" if self.failures else verdict.reason,
             escaped=self.escaped,
+            called=self.called,
+            trusts="; ".join(verdict.trusts[1:]),  # the first is the same for every such target
         )
         for failure in self.failures:
             lines += ["", *_failure_lines(failure, repeat=failure is self.failures[-1])]

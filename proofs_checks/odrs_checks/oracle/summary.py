@@ -32,6 +32,7 @@ def sum_up(
     trusts: tuple[str, ...],
     escaped: str,
     notes: list[str],
+    called: str = "",
 ) -> ConformanceReport:
     def repeatable(failures: tuple[Failure, ...]) -> tuple[Failure, ...]:
         return tuple(replace(f, repeat=_repeat(question, named, f.instance)) for f in failures)
@@ -51,6 +52,7 @@ def sum_up(
         question.false_alarm,
         escaped,
         tuple(dict.fromkeys(notes)),
+        called,
     )
     return replace(report, verdict=_verdict(report, question, trusts))
 
@@ -76,6 +78,15 @@ def _verdict(report: ConformanceReport, question: Question, trusts: tuple[str, .
             f"missed; the false-alarm probability is at most {float(question.false_alarm):g}"
         )
         trusts = ("the samples are independent",)
+    elif any(case.evidence == "probed" for case in covered):
+        evidence = "probed"
+        scope += f", {sum(case.branches for case in covered):,} boxes"
+        scope += f", {sum(case.calls for case in covered):,} calls"
+        reason = (
+            f"distance {format_decimal(report.distance or 0, 2)}, tolerance "
+            f"{float(question.slack):g} beyond the generator's grain; a part of mass up to "
+            f"{report.missable or 0:.2g} could have been missed"
+        )
     else:
         exact = all(case.evidence == "exact" for case in covered)
         evidence = "exact" if exact else "within-tolerance"

@@ -66,7 +66,13 @@ def command(
     false_alarm: Annotated[
         str, _text("--false-alarm", "P", "How often sampling may fail correct code.")
     ] = "1e-9",
-    runs: Annotated[int, _text("--runs", "N", "Calls an instance, when sampling.")] = model.RUNS,
+    method: Annotated[
+        model.Method | None,
+        typer.Option(case_sensitive=False, help="Learn its law in this way only."),
+    ] = None,
+    runs: Annotated[
+        int | None, _text("--runs", "N", "Random calls an instance, when probing or sampling.")
+    ] = None,
     max_size: Annotated[
         int, _text("--max-size", "N", "Branches an instance, past which it is sampled.")
     ] = model.MAX_BRANCHES,
@@ -94,6 +100,7 @@ def command(
             ratio=ratio,
             tolerance=tolerance,
             false_alarm=false_alarm,
+            method=method,
             runs=runs,
             max_size=max_size,
             timeout=timeout,

@@ -19,7 +19,8 @@ class Case:
     """The result on one instance.
 
     `distance` bounds the error of an enumeration, with unexplored mass and round-off. `missable` is
-    the error that sampling could have missed. A case that is not `covered` is outside the verdict.
+    the error that sampling could have missed, or the mass that probing could have.
+    A case that is not `covered` is outside the verdict.
     """
 
     instance: Instance
@@ -30,6 +31,7 @@ class Case:
     covered: bool = True
     branches: int = 0
     samples: int = 0
+    calls: int = 0  # with scripted uniforms
     distance: Fraction | None = None
     unexplored: Fraction | None = None
     missable: float | None = None

@@ -7,7 +7,7 @@ from odrs.numbers import ZERO, format_decimal
 from odrs_checks.oracle.judging.by_law import by_trees
 from odrs_checks.oracle.judging.by_samples import by_samples
 from odrs_checks.oracle.judging.case import Case
-from odrs_checks.oracle.model import Escaped, Instance, Question, Target, Tree
+from odrs_checks.oracle.model import RUNS, Escaped, Instance, Question, Target, Tree
 from odrs_checks.oracle.specs import rules_for
 from odrs_checks.running.errors import BrokenTargetError, Problem, TimedOutError
 
@@ -60,7 +60,7 @@ class Judge:
         if not sample:
             return Case(instance, "undecided", reason=self.escaped or too_large)
         left_out = optional and not self.escaped
-        case = self._sampled(instance, -(-self._question.runs // (5 if left_out else 1)))
+        case = self._sampled(instance, -(-(self._question.runs or RUNS) // (5 if left_out else 1)))
         if self.escaped:
             return case
         if optional and case.verdict != "fails":

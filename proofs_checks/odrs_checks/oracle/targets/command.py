@@ -19,6 +19,7 @@ from odrs_checks.oracle.methods.follow.tree import (
     Walk,
     weighted_index,
 )
+from odrs_checks.oracle.methods.scripts import Player
 from odrs_checks.oracle.model import (
     Escaped,
     Finding,
@@ -26,6 +27,7 @@ from odrs_checks.oracle.model import (
     Outcome,
     Question,
     Sample,
+    T,
     Tree,
     arguments,
 )
@@ -63,6 +65,7 @@ def answer_to(message: dict[str, Any], choose: Choose) -> int:
 
 class CommandTarget:
     trusts: tuple[str, ...] = ("the program asks for all of its randomness, and keeps no state",)
+    called = ""
 
     def __init__(self, command: str | Sequence[str], question: Question) -> None:
         self._pipes, self._question = Pipes(command), question
@@ -90,6 +93,9 @@ class CommandTarget:
             if follow(again)[0] != leaf.outcome or again.over or again.depth != leaf.walk.depth:
                 return Escaped(UNREPEATABLE)
         return tree.summarise(leaves, self._met_floats)
+
+    def scripted(self, instance: Instance, job: Callable[[Player], T]) -> T | Escaped:
+        return Escaped("it speaks protocol 1, which has no uniforms to script")
 
     def sample(self, instance: Instance, runs: int) -> Sample:
         request, rules = self._request(instance), rules_for(self._question, instance)

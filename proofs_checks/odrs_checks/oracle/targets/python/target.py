@@ -14,12 +14,14 @@ import threading
 import time
 import traceback
 import warnings
+from collections.abc import Callable
 from itertools import count
 from multiprocessing.connection import Connection, wait
 from typing import Any, NoReturn
 
 from odrs import InputError
-from odrs_checks.oracle.model import Escaped, Finding, Instance, Question, Sample, Tree, is_crash
+from odrs_checks.oracle.methods.scripts import Player
+from odrs_checks.oracle.model import Escaped, Finding, Instance, Question, Sample, T, Tree, is_crash
 from odrs_checks.running.errors import BrokenTargetError, Problem, TimedOutError
 from odrs_checks.running.processes import Noise, end_group, ending
 
@@ -47,6 +49,7 @@ def _leave_the_test_runner() -> None:
 
 class PythonTarget:
     trusts: tuple[str, ...] = ("the generators of random and numpy are ideal",)
+    called = ""
 
     def __init__(self, function: Any, question: Question) -> None:
         if not hasattr(os, "fork"):
@@ -64,6 +67,9 @@ class PythonTarget:
     def explore(self, instance: Instance, max_size: int) -> Tree | Escaped:
         found: Tree | Escaped = self._ask("explore", instance, max_size)
         return found
+
+    def scripted(self, instance: Instance, job: Callable[[Player], T]) -> T | Escaped:
+        return Escaped("its uniforms are not scripted")
 
     def sample(self, instance: Instance, runs: int) -> Sample:
         found: Sample = self._ask("sample", instance, runs)

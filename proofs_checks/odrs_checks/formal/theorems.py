@@ -1,0 +1,51 @@
+"""The rows that Coq checks. `coq/Statements.v` has the exact statement of each."""
+
+import re
+from typing import NamedTuple
+
+from odrs_checks.formal.ties import Tie
+from odrs_checks.formal.ties_levels import KERNELS, LEVEL_SETS
+
+
+class Theorem(NamedTuple):
+    """A row. It holds when Coq accepts the proof and the Python agrees with the model on `ties`."""
+
+    id: str
+    statement: str
+    scope: str
+    ties: tuple[Tie, ...]
+
+    @property
+    def name(self) -> str:
+        """`thm_3_9` for `thm-3.9/formal`. Coq has `thm_3_9_holds` and `thm_3_9_example`."""
+        return re.sub("[-.]", "_", self.id.removesuffix("/formal"))
+
+
+_EVERY_VECTOR = "every n and every rational x in [0, 1]^n"
+
+THEOREMS = (
+    Theorem(
+        "P1/formal",
+        "Algorithms 3 and 5 take each element with probability exactly x.",
+        _EVERY_VECTOR,
+        (KERNELS, LEVEL_SETS),
+    ),
+    Theorem(
+        "P2/formal",
+        "Under Algorithms 3 and 5, each prefix's count is the floor or the ceiling of its sum.",
+        _EVERY_VECTOR,
+        (KERNELS, LEVEL_SETS),
+    ),
+    Theorem(
+        "thm-4.4/formal",
+        "Algorithms 3 and 5 have the same output law.",
+        _EVERY_VECTOR,
+        (KERNELS, LEVEL_SETS),
+    ),
+    Theorem(
+        "thm-4.5/formal",
+        "Algorithm 5 has exact marginals, rounded prefix counts and a strongly Rayleigh law.",
+        _EVERY_VECTOR,
+        (KERNELS, LEVEL_SETS),
+    ),
+)

@@ -1,16 +1,16 @@
 (** First-fit keeps every item, overfills no bin, and leaves at most one bin half empty. *)
 From Coq Require Export Permutation.
-From Odrs Require Export FirstFitModel Floors.
+From Odrs Require Export Floors.
 
 Section FirstFit.
 Context {A : Type} (size : A -> Q).
-Notation load B := (sum (map size B)).
-Notation light_bins bins := (length (filter (fun B => Qle_bool (load B) (1#2)) bins)).
+Notation filled B := (sum (map size B)).
+Notation light_bins bins := (length (filter (fun B => Qle_bool (filled B) (1#2)) bins)).
 
 Lemma first_fit_snoc items a : first_fit size (items ++ [a]) = fit size (first_fit size items) a.
 Proof. apply fold_left_app. Qed.
 
-Lemma load_snoc B a : load (B ++ [a]) == load B + size a.
+Lemma load_snoc B a : filled (B ++ [a]) == filled B + size a.
 Proof. rewrite map_app, sum_app. simpl. ring. Qed.
 
 Lemma fit_items bins a : Permutation (concat (fit size bins a)) (concat bins ++ [a]).
@@ -31,7 +31,7 @@ Lemma first_fit_in items B a : In B (first_fit size items) -> In a B -> In a ite
 Proof. intros. rewrite <- first_fit_items. apply in_concat. eauto. Qed.
 
 Theorem first_fit_loads items : (forall a, In a items -> size a <= 1) ->
-  forall B, In B (first_fit size items) -> load B <= 1.
+  forall B, In B (first_fit size items) -> filled B <= 1.
 Proof.
   rewrite <- !Forall_forall. induction items as [|a items IH] using rev_ind; [constructor|].
   intros [small%IH fits%Forall_inv]%Forall_app. rewrite first_fit_snoc. clear IH.
@@ -39,7 +39,7 @@ Proof.
 Qed.
 
 (** An item that passes a light bin is heavy, so the bin that it joins or opens is not light. *)
-Lemma fit_heavy bins a : 0 <= size a -> Forall (fun B => 0 <= load B) bins ->
+Lemma fit_heavy bins a : 0 <= size a -> Forall (fun B => 0 <= filled B) bins ->
   (light_bins (fit size bins a) <= Nat.max 1 (light_bins bins))%nat /\
   (1#2 < size a -> (light_bins (fit size bins a) <= light_bins bins)%nat).
 Proof.
@@ -61,7 +61,7 @@ Proof.
   apply Forall_forall. intros B HB.
   assert (members : forall b, In b B -> 0 <= size b) by eauto using first_fit_in.
   clear - members. induction B as [|b B IH]; simpl in *; [lra|].
-  assert (0 <= size b /\ 0 <= load B) by auto. lra.
+  assert (0 <= size b /\ 0 <= filled B) by auto. lra.
 Qed.
 
 End FirstFit.

@@ -1,8 +1,6 @@
 (** Floors and fractional parts, and the Boolean comparisons that the kernels use. *)
 From Odrs Require Export Laws.
 
-Definition frac (s : Q) : Q := s - inject_Z (Qfloor s).
-
 #[global] Instance frac_proper : Proper (Qeq ==> Qeq) frac.
 Proof. intros a b H. unfold frac. rewrite (Qfloor_comp a b H). lra. Qed.
 

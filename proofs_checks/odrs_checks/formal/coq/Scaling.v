@@ -1,16 +1,7 @@
 (** The function h of group discount and individual markup, as [scaled_degree] computes it. *)
 From Odrs Require Export Floors.
 
-Definition scaling := (Q * Q * Q * Q)%type.
-Definition degree (c : scaling) (s : Q) : Q :=
-  let '(eps, delta, start, stop) := c in scaled_degree s eps delta start stop 1.
 Definition edge (c : scaling) (s x : Q) : Q := degree c (s + x) - degree c s.
-Definition stop (c : scaling) : Q := snd c.
-Definition threshold (c : scaling) : Q := degree c (stop c).
-Definition for_matchings : scaling := matching_scaling matching_eps matching_delta.
-Definition for_b_matchings : scaling := b_matching_scaling b_matching_eps b_matching_delta.
-Definition no_scaling (theta : Q) : scaling := (0, 0, 0, theta).
-
 Definition eps (c : scaling) : Q := fst (fst (fst c)).
 Definition delta (c : scaling) : Q := snd (fst (fst c)).
 Definition start (c : scaling) : Q := snd (fst c).

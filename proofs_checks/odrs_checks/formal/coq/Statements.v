@@ -62,3 +62,75 @@ Definition P2 := forall xs, in_unit_cube xs -> rounds xs (online xs) /\ rounds x
 Definition thm_4_4 := forall xs, in_unit_cube xs -> forall f, E (online xs) f == E (offline xs) f.
 Definition thm_4_5 := forall xs, in_unit_cube xs ->
   marginals xs (online xs) /\ rounds xs (online xs) /\ strongly_rayleigh (length xs) (online xs).
+
+(** * Bids (Algorithm 1 and Appendix B). Offline nodes are numbers, and their sets are lists. *)
+
+Definition frac (s : Q) : Q := s - inject_Z (Qfloor s).
+Definition mem (i : nat) := existsb (Nat.eqb i).
+Definition without (j : nat) := filter (fun i => negb (Nat.eqb i j)).
+Definition count (i : nat) (l : list nat) : Z := Z.of_nat (count_occ Nat.eq_dec l i).
+Definition pick (p : nat -> Q) (l : list nat) : law (list nat) := (* one of l, or none *)
+  (1 - sum (map p l), []) :: map (fun i => (p i, [i])) l.
+Fixpoint fit {A} (size : A -> Q) (bins : list (list A)) (a : A) := match bins with
+  | [] => [[a]] | B :: rest =>
+    if Qle_bool (sum (map size B) + size a) 1 then (B ++ [a]) :: rest else B :: fit size rest a end.
+Definition first_fit {A} (size : A -> Q) (items : list A) := fold_left (fit size) items [].
+Inductive bin := Packed (B : list nat) | Alone (i : nat).
+Definition members (b : bin) := match b with Packed B => B | Alone i => [i] end.
+
+Section Arrival. Variables s x : nat -> Q. (* Scaled degrees and edges. [past] lists earlier bids. *)
+Definition chance (bids : Z) i := probability bids (s i) (x i).
+Definition size i := chance (Qfloor (s i)) i.
+Definition lucky i := chance (Qfloor (s i) + 1) i.
+Definition behind past i := Z.eqb (count i past) (Qfloor (s i)).
+Definition reaches i := Qle_bool 1 (frac (s i) + x i).
+Definition make_bins (theta : Q) (nodes : list nat) :=
+  let pack side := first_fit size (filter (fun i => side (frac (s i)) && negb (reaches i)) nodes) in
+  map Packed (pack (fun z => Qle_bool z theta) ++ pack (Qlt_bool theta))
+  ++ map Alone (filter reaches nodes).
+Definition draw past b := match b with
+  | Packed B => C <- pick size B;; ret (filter (behind past) C)
+  | Alone i => pick (chance (count i past)) [i] end.
+Fixpoint bid past bins : law (list nat) := match bins with
+  | [] => ret [] | b :: rest => r <- draw past b;; R <- bid past rest;; ret (r ++ R) end.
+(** History: [record] moves m(A) = Pr[all of A are behind] past a bin. From m, [bidder_law] finds
+    the expectation of [f bidders], counted only where all of A are behind. *)
+Definition record (m : list nat -> Q) b A := let inside := filter (fun i => mem i A) (members b) in
+  match filter reaches inside with [] => (1 - sum (map size inside)) * m A
+  | i :: _ => (1 - lucky i) * m (without i A) + lucky i * m A end.
+Fixpoint bidder_law (m : list nat -> Q) bins (f : list nat -> Q) A := match bins with
+  | [] => f [] * m A | b :: rest => bidder_law m rest f A + sum (map (fun i =>
+    let gain := bidder_law m rest (fun R => f (i :: R) - f R) in
+    lucky i * gain A + (size i - lucky i) * gain (i :: A)) (members b)) end.
+End Arrival.
+
+(** * Algorithm 2. Row t of X has arrival t's values. [Qred] only puts a fraction in lowest terms. *)
+
+Definition scaling := (Q * Q * Q * Q)%type.
+Definition degree (c : scaling) (s : Q) : Q :=
+  let '(eps, delta, start, stop) := c in scaled_degree s eps delta start stop 1.
+Definition stop (c : scaling) : Q := snd c.
+Definition threshold (c : scaling) : Q := degree c (stop c).
+Definition for_matchings : scaling := matching_scaling matching_eps matching_delta.
+Definition for_b_matchings : scaling := b_matching_scaling b_matching_eps b_matching_delta.
+Definition no_scaling (theta : Q) : scaling := (0, 0, 0, theta).
+
+Section Rounding. Variables (c : scaling) (grouped : bool) (X : list (list Q)).
+Definition value t i := nth i (nth t X []) 0.
+Definition neighbours t := filter (fun i => Qlt_bool 0 (value t i)) (seq 0 (length (nth t X []))).
+Fixpoint load t i := match t with O => 0 | S t => Qred (load t i + value t i) end.
+Definition s_hat t i := Qred (degree c (load t i)).
+Definition x_hat t i := s_hat (S t) i - s_hat t i.
+Definition bins_at t := if grouped then make_bins (s_hat t) (x_hat t) (threshold c) (neighbours t)
+  else map Alone (neighbours t).
+Definition bid_at t past := bid (s_hat t) (x_hat t) past (bins_at t).
+Fixpoint bids_before t := match t with
+  | O => ret [] | S t => past <- bids_before t;; R <- bid_at t past;; ret (past ++ R) end.
+Definition bidders t := past <- bids_before t;; bid_at t past.
+Fixpoint history t := match t with
+  | O => fun _ => 1 | S t => fold_left (record (s_hat t) (x_hat t)) (bins_at t) (history t) end.
+(** Arrival t keeps bidder i of R with probability [keep t R i]. The state is (bids, matches). *)
+Fixpoint run keep t := match t with O => ret ([], []) | S t =>
+  state <- run keep t;; R <- bid_at t (fst state);; kept <- pick (keep t R) (neighbours t);;
+  ret (fst state ++ R, snd state ++ [kept]) end.
+End Rounding.

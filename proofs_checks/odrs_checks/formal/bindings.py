@@ -26,6 +26,8 @@ def _binds(node: ast.AST, name: str) -> bool:
             ast.Subscript(ctx=ast.Store() | ast.Del()) | ast.Attribute(ctx=ast.Store() | ast.Del())
         ):
             return any(isinstance(n, ast.Name) and n.id == name for n in ast.walk(node.value))
+        case ast.Attribute(value=ast.Name(id=owner), attr="update" | "pop" | "popitem" | "clear"):
+            return owner == name
         case ast.alias(name=imported, asname=alias):
             return (alias or imported.partition(".")[0]) in (name, "*")
         case ast.Global(names=names):

@@ -34,7 +34,7 @@ def _whole_laws(x: list[Fraction], algorithm: Algorithm) -> Case:
         {_bits(taken, len(x)): p for taken, p in law.items()}
         for law in (sampled, level_set_law(x, algorithm))
     ]
-    term = f"filter (fun r => negb (Qeq_bool (fst r) 0)) ({algorithm} {coq(x)})"
+    term = f"tidy ({algorithm} {coq(x)})"
     label = f"the {algorithm} law of x = ({', '.join(map(str, x))})"
     return Case(label, term, laws, lambda law: [merged(law)] * 2)
 
@@ -63,7 +63,7 @@ def _level_sets() -> Iterator[Case]:
     rng = random.Random(4)
     thirds = [Fraction(k, 3) for k in range(4)]
     short = [list(x) for n in range(4) for x in product(thirds, repeat=n)]
-    short += [_vector(rng, n, denominator) for n in (5, 7) for denominator in (2, 4, 10, 97)]
+    short += [_vector(rng, n, denominator) for n in (5, 7) for denominator in (2, 4, 7, 10)]
     for x, algorithm in product(short, _ALGORITHMS):
         yield _whole_laws(x, algorithm)
     for seed, denominator in enumerate((2, 6, 100, 10**17)):

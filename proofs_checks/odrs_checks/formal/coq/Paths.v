@@ -26,3 +26,7 @@ Proof.
     all: rewrite (IH _ _ _ X H'), ?Z.add_0_r; set (rest := fold_right _ _ _).
     all: rewrite Qred_correct, (probability_by_value taken s s' x H); ring.
 Qed.
+
+(** A law without its impossible outcomes and in lowest terms, which is quicker to print. *)
+Definition tidy {A} (m : law A) : law A :=
+  flat_map (fun '(p, a) => if Qeq_bool p 0 then [] else [(Qred p, a)]) m.

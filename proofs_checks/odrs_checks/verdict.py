@@ -3,7 +3,7 @@
 import html
 import json
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Literal, TypeVar, get_args
 
@@ -99,6 +99,11 @@ def fails(witness: Witness, scope: str, reason: str = "", evidence: Evidence = "
 
 def undecided(reason: str, scope: str = "") -> Verdict:
     return Verdict("undecided", None, scope, reason)
+
+
+def conditional(proof: Verdict) -> Verdict:
+    """Mark a `proof` whose `trusts` name a lemma checked only on instances, or prose."""
+    return replace(proof, evidence="conditional") if proof and proof.evidence == "proof" else proof
 
 
 def for_all(

@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import textwrap
 from collections import Counter
 from pathlib import Path
 from types import FunctionType
@@ -73,6 +74,20 @@ def functions(module):
                 found, node.decorator_list = getattr(owner, node.name), []
                 function = inspect.unwrap(getattr(found, "fget", found))
                 yield f"{path.name}:{prefix}{node.name}", function, ast.unparse(node)
+
+
+def lines_of(mutant):
+    """The lines, in the real file, of the statement that the mutant changes."""
+    lines, first = inspect.getsourcelines(mutant.function)
+    real = ast.parse(textwrap.dedent("".join(lines))).body[0]
+    real.decorator_list = []
+    plain = ast.unparse(real)
+    pairs = zip(plain.splitlines(), mutant.source.splitlines(), strict=True)
+    changed = next(n for n, (before, after) in enumerate(pairs, 1) if before != after)
+    twins = zip(ast.walk(ast.parse(plain).body[0]), ast.walk(real), strict=True)
+    found = (b for a, b in twins if isinstance(a, ast.stmt) and a.lineno == changed)
+    node = next(found, real)
+    return range(first + node.lineno - 1, first + node.end_lineno)
 
 
 def _walk(node):

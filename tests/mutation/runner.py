@@ -122,6 +122,17 @@ class Runner:
             runtestprotocol(item, log=False)
 
 
+def print_scores(results):
+    print(
+        "\n| group | mutants | killed | timed out | survived | score |\n|---|--:|--:|--:|--:|--:|"
+    )
+    for group in [*dict.fromkeys(group for group, _, _ in results), "all"] if results else []:
+        count = Counter(result for own, _, result in results if group in (own, "all"))
+        cells = [count.total(), count["killed"], count["timed out"], count["survived"]]
+        score = 1 - count["survived"] / count.total()
+        print(f"| {group} | {' | '.join(map(str, cells))} | {score:.1%} |")
+
+
 def report(results, explained, wanted):
     """Print the score. Pass when the survivors are just those that are explained."""
     kinds = {
@@ -130,14 +141,7 @@ def report(results, explained, wanted):
         for entry in entries
         for change in entry["mutants"]
     }
-    print(
-        "\n| group | mutants | killed | timed out | survived | score |\n|---|--:|--:|--:|--:|--:|"
-    )
-    for group in [*dict.fromkeys(group for group, _, _ in results), "all"]:
-        count = Counter(result for own, _, result in results if group in (own, "all"))
-        cells = [count.total(), count["killed"], count["timed out"], count["survived"]]
-        score = 1 - count["survived"] / count.total()
-        print(f"| {group} | {' | '.join(map(str, cells))} | {score:.1%} |")
+    print_scores(results)
     survivors = [name for _, name, result in results if result == "survived"]
     tally = Counter(kinds.get(name, "unexplained") for name in survivors)
     print("\nsurvivors:", ", ".join(f"{n} {kind}" for kind, n in tally.most_common()) or "none")

@@ -2,20 +2,33 @@
 
 import difflib
 import importlib
+import json
+import multiprocessing
+import os
+import signal
+import threading
 import tomllib
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+import traceback
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import odrs_specs
 from odrs.errors import InputError, TooLargeError, quote
-from odrs_checks.verdict import Evidence, Status, Verdict, undecided
+from odrs_checks.verdict import Evidence, Status, Verdict, all_of, jsonable, undecided
+
+_LONGEST_REASON = 600
 
 
 @dataclass(frozen=True)
 class Claim:
-    """A row. `check` is `module:function` in this package, called as `function(thorough)`."""
+    """A row. `check` is `module:function` in this package, called as `function(thorough)`.
+
+    `trials` are named alike. They run the shipped code that the row speaks of, at full size.
+    """
 
     id: str
     statement: str
@@ -23,6 +36,7 @@ class Claim:
     expect: Status
     evidence: Evidence
     note: str = ""
+    trials: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -52,7 +66,11 @@ class ClaimResult:
 def load_claims(path: Path | None = None) -> list[Claim]:
     """The rows of the shipped ledger, or of the one at `path`."""
     text = (path or odrs_specs.path("claims.toml")).read_text(encoding="utf-8")
-    return [Claim(**row) for row in tomllib.loads(text)["claim"]]
+    ledger = tomllib.loads(text)
+    return [
+        Claim(**row | {"trials": tuple(ledger["trials"][name] for name in row.get("trials", ()))})
+        for row in ledger["claim"]
+    ]
 
 
 def select(claims: Sequence[Claim], ids: Iterable[str]) -> list[Claim]:
@@ -68,22 +86,92 @@ def select(claims: Sequence[Claim], ids: Iterable[str]) -> list[Claim]:
     return list(dict.fromkeys(chosen or claims))
 
 
-def run_claim(claim: Claim, thorough: bool = False) -> ClaimResult:
-    module, function = claim.check.split(":")
+def call(name: str, thorough: bool) -> Verdict:
+    """Run `module:function`. Faulty code may raise anything, and then nothing is decided."""
+    module, function = name.split(":")
     check = getattr(importlib.import_module(f"{__package__}.{module}"), function)
     try:
-        return ClaimResult(claim, check(thorough))
+        verdict: Verdict = check(thorough)
     except TooLargeError as error:
-        return ClaimResult(claim, undecided(str(error)))
+        return undecided(str(error))
+    except Exception as error:
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        where = f"{Path(place.filename).name}:{place.lineno}"
+        return undecided(f"{name} raised {type(error).__name__} at {where}: {error}")
+    return verdict
+
+
+def run_claim(
+    claim: Claim, thorough: bool = False, tried: dict[str, Verdict] | None = None
+) -> ClaimResult:
+    """Compute a row, which holds only if its trials do. `tried` has those of earlier rows."""
+    verdict, tried = call(claim.check, thorough), {} if tried is None else tried
+    if not (verdict and claim.trials):
+        return ClaimResult(claim, verdict)
+    for name in claim.trials:
+        if name not in tried:
+            tried[name] = call(name, thorough)
+        if not (trial := tried[name]):
+            found = json.dumps(jsonable(trial.witness), ensure_ascii=False)[:_LONGEST_REASON]
+            reason = f"the shipped code fails the trial {name}: {found}"
+            return ClaimResult(claim, undecided(reason if trial.witness else trial.reason))
+    scope = all_of(tried[name] for name in claim.trials).scope
+    reason = "; ".join(filter(None, [verdict.reason, f"the shipped code passed: {scope}"]))
+    return ClaimResult(claim, replace(verdict, reason=reason))
+
+
+_TRIED_BY_WORKER: dict[str, Verdict] = {}  # filled only in a worker, which lives for one run
+
+
+def _end_with_the_parent() -> None:
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _run_in_worker(claim: Claim, thorough: bool) -> ClaimResult:
+    return run_claim(claim, thorough, _TRIED_BY_WORKER)
+
+
+def _results(claims: Sequence[Claim], thorough: bool, parallel: bool) -> Iterator[ClaimResult]:
+    """In any order. The rows that share the matching trials are about half of the work."""
+    here = [c for c in claims if any(n.startswith("matching.") for n in (c.check, *c.trials))]
+    there = [claim for claim in claims if claim not in here]
+    tried: dict[str, Verdict] = {}
+    if not (parallel and here and len(there) > 1):
+        yield from (run_claim(claim, thorough, tried) for claim in claims)
+        return
+    pool = ProcessPoolExecutor(1, initializer=_end_with_the_parent)
+    try:
+        waiting = deque((claim, pool.submit(_run_in_worker, claim, thorough)) for claim in there)
+        for claim in here:
+            yield run_claim(claim, thorough, tried)
+            while waiting and waiting[0][1].done() and not waiting[0][1].exception():
+                yield waiting.popleft()[1].result()
+        for claim, future in reversed(waiting):  # take over what the worker has not done
+            mine = future.cancel() or future.exception()
+            yield run_claim(claim, thorough, tried) if mine else future.result()
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def check_paper(
-    *ids: str, thorough: bool = False, progress: Callable[[int, int], None] | None = None
+    *ids: str,
+    thorough: bool = False,
+    parallel: bool = False,
+    progress: Callable[[int, int], None] | None = None,
 ) -> list[ClaimResult]:
-    """Compute the rows with these ids, or every row. `thorough` widens the scopes."""
-    claims, results = select(load_claims(), ids), []
-    for claim in claims:
-        results.append(run_claim(claim, thorough))
+    """Compute the rows with these ids, or every row.
+
+    `thorough` widens the scopes, and `parallel` shares the rows with a second process.
+    """
+    claims, results = select(load_claims(), ids), {}
+    for result in _results(claims, thorough, parallel):
+        results[result.claim.id] = result
         if progress:
             progress(len(results), len(claims))
-    return results
+    return [results[claim.id] for claim in claims]

@@ -10,9 +10,9 @@ from odrs import chance
 from odrs.applications.stochastic import policy
 from odrs.levelset import algorithms, offline
 from odrs.matching import bidding, bins, planning, rounding
+from odrs_checks.claims.applications import stochastic_sizes
 from odrs_checks.claims.ledger import check_paper, load_claims
 from odrs_checks.claims.matching import bidding as bidding_claims
-from odrs_checks.claims.matching import scaling
 
 LEMMAS = "lem-3.6 lem-B.2 thm-3.9/tight thm-B.3/printed-pair"
 STOCHASTIC_UPDATE = "s[i] + x for i, x in totals"
@@ -155,7 +155,7 @@ def test_the_proof_itself_covers_each_place_of_a_bin(monkeypatch):
 
 def test_the_proof_itself_covers_the_update_of_a_nonzero_degree(monkeypatch):
     plant(monkeypatch, policy.plan, STOCHASTIC_UPDATE, "x for i, x in totals")
-    assert scaling.stochastic_degrees_add_up().witness["at"]["s"] > 0
+    assert stochastic_sizes.stochastic_degrees_add_up().witness["at"]["s"] > 0
 
 
 def test_a_proof_that_rests_on_instances_says_so():

@@ -12,6 +12,7 @@ from odrs.matching import analysis, bins, enumeration, planning, rounding, schem
 from odrs.matching import contention as shipped_contention
 from odrs.matching import scaling as shipped
 from odrs_checks import guarantees
+from odrs_checks.claims.applications import stochastic_sizes
 from odrs_checks.claims.background import contention
 from odrs_checks.claims.matching import bidding, constants, ratios, scaling, split
 from odrs_checks.claims.matching import constants_calculus as calculus
@@ -81,7 +82,7 @@ def test_a_wrong_threshold_in_the_planner_fails_lemma_3_6(monkeypatch, factor):
 
 def test_a_wrong_denominator_in_algorithm_6_fails_fact_5_7(monkeypatch):
     monkeypatch.setattr(policy.Scaling, "edge", lambda self, s, x: (1 + self.delta) * x)
-    assert refuted(scaling.stochastic_sizes)
+    assert refuted(stochastic_sizes.stochastic_sizes)
 
 
 def test_a_wrong_bid_probability_is_caught(monkeypatch):

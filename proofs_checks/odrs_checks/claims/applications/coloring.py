@@ -38,8 +38,18 @@ def improper_run(graph: Multigraph) -> Witness | None:
     return None
 
 
+def _idle_matchings(graph: Multigraph) -> Witness | None:
+    """The first matching is fair, so it alone takes an edge of the first arrival this often."""
+    runs = branches(lambda chance: color_edges(graph, chance=chance))
+    p = sum((p for done, p in runs if done.colors > done.leftover_colors), ZERO)
+    bound = sum(graph.arrivals[0].values()) / (_FACTOR * graph.delta)
+    return (
+        {"graph": graph.arrivals, "a fair colour is used": p, "bound": bound} if p < bound else None
+    )
+
+
 def reduction(thorough: bool) -> Verdict:
-    """Lemma 5.2 is asymptotic. This checks that it is proper, and what its rounds spend."""
+    """Lemma 5.2 is asymptotic. This checks that it is proper, and what its rounds do and spend."""
 
     def overspent(delta: int) -> Witness | None:
         schedule = make_schedule(delta, "matching", None, None)
@@ -55,6 +65,7 @@ def reduction(thorough: bool) -> Verdict:
     return all_of(
         [
             for_all(graphs, improper_run, "proper for all coins, two arrivals and Δ ≤ 2"),
+            for_all(graphs[-3:], _idle_matchings, "the fair matchings take their share"),
             for_all(range(1, largest + 1), overspent, f"the rounds' budget for Δ ≤ {largest:,}"),
         ]
     )

@@ -6,7 +6,9 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations, product
 
-from odrs.applications import CoverInstance, cover_probability
+from odrs.applications import CoverInstance, cover_probability, round_cover
+from odrs.chance import branches
+from odrs.numbers import ZERO
 from odrs_checks.applications import check_cover
 from odrs_checks.verdict import Verdict, Witness, all_of, fails, for_all, undecided
 
@@ -44,12 +46,26 @@ def _violation(instance: CoverInstance) -> Witness | None:
     return witness and {"instance": vars(instance), **witness}
 
 
+def _wrong_run(instance: CoverInstance) -> Witness | None:
+    mean = ZERO
+    for bought, p in branches(lambda chance: round_cover(instance, chance=chance)):
+        units = sum(sum(stage.values()) for stage in bought)
+        if units < instance.demand:
+            return {"instance": vars(instance), "bought": bought}
+        mean += p * units
+    right = mean == instance.alpha * instance.fractional_cost
+    return None if right else {"instance": vars(instance), "expected_cost": mean}
+
+
 def multi_cover(thorough: bool) -> Verdict:
     unit, count = (4, 500) if thorough else (2, 30)
     scope = (
         f"all tight two-stage covers of an edge in steps of 1/{unit}, {count} seeded hypergraphs"
     )
-    return for_all([*_one_edge(unit), *map(_seeded, range(count))], _violation, scope)
+    analysed = for_all([*_one_edge(unit), *map(_seeded, range(count))], _violation, scope)
+    return all_of(
+        [analysed, for_all(_one_edge(2), _wrong_run, "every run of the rounder on halves")]
+    )
 
 
 def multi_cover_as_printed(thorough: bool) -> Verdict:
@@ -75,12 +91,13 @@ def concentration_as_printed(thorough: bool) -> Verdict:
     The n - 2 isolated vertices that make the size n have x = 0, so they are left out of the run.
     """
     scope, tails = "one edge plus n - 2 isolated vertices, at prices n = 10, ..., 10^6", set()
+    x = [{"a": "1/4", "b": "3/8"}, {"a": "0", "b": "3/8"}]  # α·x ≤ 1, as Algorithm 5 needs
     for n in (10**k for k in range(1, 7)):
-        stage = {"x": {"a": "1/4", "b": "3/4"}, "costs": {"a": n, "b": n}}
-        (tail,) = check_cover(CoverInstance([["a", "b"]], [stage]), deviations=["1/2"]).tails
+        stages = [{"x": own, "costs": {"a": n, "b": n}} for own in x]
+        (tail,) = check_cover(CoverInstance([["a", "b"]], stages), deviations=["1/2"]).tails
         tails.add((tail.threshold / n, tail.p))
     (ratio, p), *others = tails
     if others or not p:
         return undecided("the tail changes with n", scope)
-    witness = {"x": stage["x"], "alpha": 2, "cost_over_opt": ratio, "p": p}
+    witness = {"x": x, "alpha": 2, "cost_over_opt": ratio, "p": p}
     return fails(witness, scope, "the tail does not fall as n grows")

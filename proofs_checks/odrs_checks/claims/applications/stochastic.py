@@ -8,21 +8,24 @@ from itertools import chain, combinations, product
 from typing import Any
 
 from odrs import Scheme
-from odrs.applications import best_online, expected_gain, solve_relaxation
+from odrs.applications import best_online, expected_gain, run_stochastic, solve_relaxation
 from odrs.applications.stochastic import policy
 from odrs.applications.stochastic.instance import StochasticInstance
 from odrs.applications.stochastic.relaxation import Relaxation
-from odrs.chance import evolve
+from odrs.chance import branches, evolve
 from odrs.matching.scaling import Scaling
 from odrs.matching.schemes import scaling_of
 from odrs.numbers import ONE, ZERO
 from odrs_checks.applications import check_stochastic
+from odrs_checks.applications.stochastic import GUARANTEE
 from odrs_checks.claims.applications.stochastic_cases import (
     Matched,
     Moment,
     instances,
     moments,
+    seeded_instance,
     solutions,
+    tight_instance,
 )
 from odrs_checks.enclosures import exp_bounds
 from odrs_checks.guarantees import lemma_bound
@@ -121,7 +124,8 @@ def coin_identity(thorough: bool) -> Verdict:
             left, right = coin_sides({matched: ONE}, q)
             if left != right:
                 return fails({"matched": matched, "q": q, "left": left, "right": right}, scope)
-    return holds("symbolic", scope, "both sides are multilinear, and agree at every corner")
+    trusts = ["both sides are linear in the law and in each q, as `coin_sides` is read to be"]
+    return holds("symbolic", scope, "both sides are multilinear, and agree at every corner", trusts)
 
 
 def _hits(point: Relaxation, scaling: Scaling) -> Iterator[tuple[Moment, int, Matched, Fraction]]:
@@ -202,8 +206,19 @@ def approximation(thorough: bool) -> Verdict:
         witness = check_stochastic(instance).verdict.witness
         return witness and {"instance": instance, **witness}
 
+    def wrong_run(instance: StochasticInstance) -> Witness | None:
+        point, gain = solve_relaxation(instance), ZERO
+        for run, p in branches(lambda chance: run_stochastic(point, chance=chance)):
+            nodes = [decision.matched for decision in run if decision.matched]
+            if len(set(nodes)) < len(nodes):
+                return _witness(point, matched=[decision.matched for decision in run])
+            gain += p * sum(decision.gain for decision in run)
+        return _witness(point, expected=gain) if gain < GUARANTEE * point.value else None
+
     cases, scope = instances(thorough)
-    return for_all(cases, violation, scope)
+    small = [tight_instance(2), tight_instance(3), *(seeded_instance(k, 2, 3) for k in range(4))]
+    runs = for_all(small, wrong_run, "every run of the matcher on small ones")
+    return all_of([for_all(cases, violation, scope), runs])
 
 
 def approximation_as_printed(thorough: bool) -> Verdict:

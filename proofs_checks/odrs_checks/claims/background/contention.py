@@ -10,6 +10,7 @@ from itertools import combinations, combinations_with_replacement, product
 from odrs import Chance, ContentionResolution, Law, outcomes
 from odrs.matching import contention
 from odrs.numbers import ZERO
+from odrs_checks.claims.runs import dice, differs, merged, on_each
 from odrs_checks.verdict import Verdict, Witness, all_of, for_all
 
 Vector = Sequence[Fraction]
@@ -48,6 +49,58 @@ def _wrong(law: Law, v: Vector, rule: Rule, capacity: int = 1) -> Witness | None
     return None if found == expected else {**case, "expected": expected, "found": found}
 
 
+def wrong_table(law: Law, v: Vector, capacity: int, rule: ContentionResolution) -> Witness | None:
+    """A table that gives each element α·v, and a set that allows no more, prove that α is right."""
+    found, tight, supply = [ZERO] * law.n, set(rule.tight_set), ZERO
+    for bidders, p in law.items():
+        shares = rule.conditional(bidders)
+        valid = set(shares) <= set(bidders) and all(0 <= q <= 1 for q in shares.values())
+        if not valid or sum(shares.values()) > capacity:
+            return {"bidders": bidders, "kept": shares}
+        for i, q in shares.items():
+            found[i] += p * q
+        supply += p * min(len(tight.intersection(bidders)), capacity)
+    demand = sum(v[i] for i in tight)
+    return differs(
+        kept=(found, [rule.alpha * value for value in v]),
+        alpha_of_the_tight_set=(rule.alpha, supply / demand if demand else None),
+    )
+
+
+def _large_laws(count: int) -> dict[str, tuple[Law, Vector]]:
+    """Staircases, on which each cut drops just one element, and seeded laws of 7 to 12."""
+    cases: dict[str, tuple[Law, Vector]] = {}
+    for n in 7, 20:
+        v = [Fraction(100**i) for i in range(n)]
+        total = sum((i + 1) * value for i, value in enumerate(v))
+        cases[f"{n} steps"] = Law(n, {(i,): (i + 1) * v[i] / total for i in range(n)}), v
+    for seed in range(count):
+        below, n = dice(seed), 7 + seed % 6
+        sets = Counter(tuple(i for i in range(n) if below(n) < 2 + seed % 3) for _ in range(4 * n))
+        law = Law(n, {subset: Fraction(k, 4 * n) for subset, k in sets.items()})
+        cases[f"seed {seed}"] = law, [Fraction(below(30) + (i == 0), 7) for i in range(n)]
+    return cases
+
+
+def _on_large_laws(thorough: bool, capacity: int) -> Verdict:
+    def violation(case: tuple[Law, Vector]) -> Witness | None:
+        (law, v), rule = case, ContentionResolution(*case, capacity)
+        witness = wrong_table(law, v, capacity, rule)
+        for bidders in law:
+            runs = outcomes(partial(rule.resolve, bidders))
+            witness = witness or differs(
+                resolved=(
+                    merged((i, p) for kept, p in runs.items() for i in kept),
+                    merged(rule.conditional(bidders).items()),
+                ),
+                over_capacity=(max(map(len, runs)) > capacity, False),
+            )
+        return witness and {"law": law, "v": v, "capacity": capacity, **witness}
+
+    scope = f"contention on 7 to 20 elements at capacity {capacity}"
+    return on_each(_large_laws(300 if thorough else 12), violation, scope)
+
+
 def flow_keeps_its_promise(thorough: bool, capacity: int) -> Verdict:
     def violation(case: tuple[Law, Vector]) -> Witness | None:
         return _wrong(*case, ContentionResolution(*case, capacity).resolve, capacity)
@@ -55,7 +108,8 @@ def flow_keeps_its_promise(thorough: bool, capacity: int) -> Verdict:
     unit = 5 if thorough else 3
     vectors = [[Fraction(k, 3) for k in v] for v in ((1, 1, 1), (1, 2, 5), (0, 3, 1))]
     scope = f"all laws on 3 elements in steps of 1/{unit}, at 3 vectors v"
-    return for_all(product(_laws(3, unit), vectors), violation, scope)
+    small = for_all(product(_laws(3, unit), vectors), violation, scope)
+    return small and all_of([small, _on_large_laws(thorough, capacity)])
 
 
 def keeps_its_promise(thorough: bool) -> Verdict:
@@ -70,7 +124,8 @@ def keeps_its_promise(thorough: bool) -> Verdict:
 
     n, values = 6 if thorough else 4, [Fraction(1, 7), Fraction(1, 2), Fraction(1)]
     vectors = (p for k in range(n) for p in combinations_with_replacement(values, k + 1))
-    independent = for_all(vectors, violation, f"up to {n} independent bids")
+    seven = tuple(Fraction(k, 29) for k in range(1, 8))
+    independent = for_all([*vectors, seven], violation, f"up to {n} independent bids, and 7")
     return all_of([flow_keeps_its_promise(thorough, 1), independent])
 
 
@@ -85,3 +140,8 @@ def any_real_vector(thorough: bool) -> Verdict:
     signs = Fraction(1), Fraction(-1)
     cases = (c for n in (1, 2) for c in product(_laws(n, 1), product(signs, repeat=n)))
     return for_all(cases, violation, "a sure set of bidders on up to 2 elements, v in {1, -1}^n")
+
+
+def at_every_capacity(thorough: bool) -> Verdict:
+    """A trial for the rows that rest on Lemma 2.1."""
+    return all_of(_on_large_laws(thorough, capacity) for capacity in (1, 2, 3, 5))

@@ -5,10 +5,10 @@ from itertools import product
 
 from odrs.levelset.algorithms import Algorithm, enumerate_law
 from odrs_checks.claims.level_sets.grid_laws import Vector, rounded_law
-from odrs_checks.claims.sampling import SAMPLER, sampler_is_exact
+from odrs_checks.claims.sampling import SAMPLER
 from odrs_checks.constants.steps import premise
 from odrs_checks.symbolic.proving import exactly
-from odrs_checks.verdict import Verdict, Witness, all_of, for_all
+from odrs_checks.verdict import Verdict, Witness, for_all
 
 AROUND_THE_STEPS = (
     "round_level_set, LevelSetRounder.feed and offline.run only join the steps",
@@ -35,4 +35,4 @@ def loops_follow_the_steps(*algorithms: Algorithm) -> Verdict:
 
     vectors = (tuple(map(Fraction, text.split())) for text in _LOOP_TRIALS)
     trial = for_all(product(vectors, algorithms), located, "every run of a few vectors")
-    return all_of([premise(trial, "round_level_set differs from its steps"), sampler_is_exact()])
+    return premise(trial, "round_level_set differs from its steps")

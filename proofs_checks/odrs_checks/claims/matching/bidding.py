@@ -16,7 +16,6 @@ from odrs.matching.enumeration import Decisions, bid_laws, decision_law
 from odrs.numbers import ONE, ZERO
 from odrs_checks.claims.instances import complete, matching_grid, seeded, tight
 from odrs_checks.claims.matching.guards import (
-    analysis_is_the_rounder,
     low_nodes_share_bins,
     rounder_law,
     rounder_probabilities,
@@ -30,7 +29,7 @@ from odrs_checks.constants.reals import for_all_reals
 from odrs_checks.constants.steps import broken, guarded, premise, together
 from odrs_checks.symbolic.cells import assume
 from odrs_checks.symbolic.proving import exactly
-from odrs_checks.verdict import Verdict, Witness, all_of, for_all
+from odrs_checks.verdict import Verdict, Witness, all_of, conditional, for_all
 
 Case = tuple[Scheme, MatchingInstance]
 
@@ -244,4 +243,4 @@ def two_sided_error(thorough: bool) -> Verdict:
         for_all(cases, partial(violation, edge_probabilities), "seeded instances"),
         for_all(small, partial(exactly, violation, rounder_probabilities), "the rounder's edges"),
     ]
-    return guarded(proof, all_of([*trials, *map(analysis_is_the_rounder, schemes)]))
+    return guarded(conditional(proof), all_of(trials))

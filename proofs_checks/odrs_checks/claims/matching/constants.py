@@ -20,7 +20,7 @@ from odrs_checks.constants.intervals import enclose
 from odrs_checks.constants.reals import for_all_reals
 from odrs_checks.constants.steps import broken, confirmed, guarded, same, together
 from odrs_checks.symbolic.cells import assume
-from odrs_checks.verdict import Verdict, Witness, fails, for_all, holds, undecided
+from odrs_checks.verdict import Verdict, Witness, conditional, fails, for_all, holds, undecided
 
 PRINTED = Scheme("b-matching", eps="0.0347", delta="0.0425")
 
@@ -82,7 +82,9 @@ def coloring_constant(thorough: bool) -> Verdict:
         return report.verdict
     inverse = Enclosure(1 / report.ratio.high, 1 / report.ratio.low)
     parts = [report.verdict, lies_in("1/ratio", inverse, "1", "1.533")]
-    return together(parts, "the unrounded bound of Lemma 3.6 at our ε and δ", parts[1].reason)
+    scope = "the unrounded bound of Lemma 3.6 at our ε and δ"
+    trusts = ["row lem-3.6 and all that it trusts, for this bound to be Algorithm 2's ratio"]
+    return conditional(together(parts, scope, parts[1].reason, trusts))
 
 
 def upper_bound_constant(thorough: bool) -> Verdict:

@@ -13,7 +13,7 @@ from odrs_checks.constants.formulas import DELTA, EPS, Expr, Y, Z, f, g, program
 from odrs_checks.constants.reals import for_all_reals
 from odrs_checks.constants.steps import broken, confirmed, guarded, same, together
 from odrs_checks.symbolic.cells import assume
-from odrs_checks.verdict import Verdict, Witness, fails, undecided
+from odrs_checks.verdict import Verdict, Witness, conditional, fails, undecided
 
 _CONVEXITY = (
     "a function whose second derivative is ≥ 0 lies above its tangents and below its chords"
@@ -92,13 +92,15 @@ def given_bins_and_bids(
     bids = "B.5" if scheme.name == "b-matching" else "3.4"
     trusts = [
         f"rows lem-2.1 and lem-{bids} beyond their scopes",
-        "first-fit leaves at most one bin half empty, beyond the scope of row fact-3.3",
+        "Fact 3.3, that at most one bin of low nodes is light, beyond the scope of row fact-3.3",
+        "the reduction to extreme points, which is argued in prose; only its algebra is checked",
+        "History gives the exact law of the bidders, beyond the streams of this row's trials",
         "the planner first-fits all of an arrival's low nodes together, and plans each as if alone",
         "Planner.plan and MatchingRounder.feed carry the degrees and the bids to the next arrival",
         SAMPLER,
     ]
     given = f"{scope}, given Lemmas 2.1 and {bids}, which are checked only on instances"
-    return guarded(together(parts, given, reason, trusts), meets_the_bound(scheme))
+    return guarded(conditional(together(parts, given, reason, trusts)), meets_the_bound(scheme))
 
 
 def _conditional_ratio(name: SchemeName, scope: str) -> Verdict:

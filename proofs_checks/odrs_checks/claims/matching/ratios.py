@@ -5,15 +5,17 @@ from fractions import Fraction
 from itertools import chain
 
 from odrs import MatchingInstance, Scheme
+from odrs.matching.planning import plan_instance
 from odrs.numbers import format_decimal
 from odrs_checks.claims.instances import complete, matching_grid, seeded, tight
 from odrs_checks.claims.matching import constants
-from odrs_checks.claims.matching.guards import analysis_is_the_rounder
 from odrs_checks.claims.matching.scaling import bins_are_few
+from odrs_checks.claims.matching.streams import too_wide_to_analyse
+from odrs_checks.claims.runs import on_each
 from odrs_checks.constants import check_constants
-from odrs_checks.constants.steps import guarded, together
+from odrs_checks.constants.steps import together
 from odrs_checks.ratio import check_ratio
-from odrs_checks.verdict import Verdict, all_of, fails, holds, undecided
+from odrs_checks.verdict import Verdict, Witness, fails, holds, undecided
 
 
 def _families(size: int, count: int) -> Iterable[MatchingInstance]:
@@ -58,14 +60,12 @@ def meets_guarantee(scheme: Scheme, instances: Iterable[MatchingInstance], scope
 
 
 def warm_up(thorough: bool) -> Verdict:
-    scheme = Scheme("warmup")
-    trial = meets_guarantee(scheme, *capacity_instances(thorough))
-    return guarded(trial, analysis_is_the_rounder(scheme))
+    return meets_guarantee(Scheme("warmup"), *capacity_instances(thorough))
 
 
 def _theorem(scheme: Scheme, instances: Iterable[MatchingInstance], scope: str) -> Verdict:
     """The guarantee on the instances, and the condition under which the lemma gives it on all."""
-    trial = guarded(meets_guarantee(scheme, instances, scope), analysis_is_the_rounder(scheme))
+    trial = meets_guarantee(scheme, instances, scope)
     return together([trial, check_constants(scheme).verdict], trial.scope)
 
 
@@ -77,6 +77,17 @@ def b_matching(thorough: bool) -> Verdict:
     return _theorem(Scheme("b-matching"), *capacity_instances(thorough))
 
 
+def _count_the_bins() -> Verdict:
+    def violation(instance: MatchingInstance) -> Witness | None:
+        for gamma in Fraction(1, 10), Fraction(1, 2):
+            (offer,) = plan_instance(instance, Scheme("polytime", gamma=gamma), 2**200)[-1]
+            if len(offer.bins) >= 2 / gamma:
+                return {"gamma": gamma, "bins": len(offer.bins)}
+        return None
+
+    return on_each(too_wide_to_analyse(), violation, "the bins counted at up to 150 neighbours")
+
+
 def polytime(thorough: bool) -> Verdict:
     """Theorem 3.10's ratio, and the bound on the bins that its running time rests on."""
     size, count = (12, 300) if thorough else (7, 8)
@@ -84,8 +95,8 @@ def polytime(thorough: bool) -> Verdict:
     schemes = (Scheme("polytime", gamma=Fraction(1, k)) for k in (100, 10, 2))
     trials = (meets_guarantee(scheme, _families(size, count), scope) for scheme in schemes)
     few = bins_are_few()
-    verdict = together([few, *trials], f"{scope}; {few.scope}")
-    return guarded(verdict, analysis_is_the_rounder(Scheme("polytime")))
+    counted = _count_the_bins()
+    return together([few, counted, *trials], f"{scope}; {few.scope}; {counted.scope}")
 
 
 def main_theorem(thorough: bool) -> Verdict:
@@ -100,5 +111,4 @@ def main_theorem(thorough: bool) -> Verdict:
     schemes = Scheme("matching"), Scheme("b-matching")
     trials = (meets_guarantee(scheme, _families(size, 0), scope) for scheme in schemes)
     reason = "rows lem-3.6, lem-B.2 and lem-6.2 say what is known for every instance"
-    verdict = together([*(check(thorough) for check in numbers), *trials], scope, reason)
-    return guarded(verdict, all_of(map(analysis_is_the_rounder, schemes)))
+    return together([*(check(thorough) for check in numbers), *trials], scope, reason)

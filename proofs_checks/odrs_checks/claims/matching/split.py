@@ -114,4 +114,5 @@ def keeping_b_bidders(thorough: bool) -> Verdict:
     floor = enclose((1 - Scheme("b-matching").eps) * (1 - 2 * sympy.exp(-2)))
     constant = lies_in("(1 - ε)(1 - 2/e²)", floor, "0.70", "1")
     reason = f"the least α is {format_decimal(min(seen, default=ONE))}; {constant.reason}"
-    return together([trial, flow_keeps_its_promise(thorough, 2), constant], trial.scope, reason)
+    flows = (flow_keeps_its_promise(thorough, b) for b in (2, 3))
+    return together([trial, *flows, constant], trial.scope, reason)

@@ -1,15 +1,16 @@
 """`odrs paper`: compute the ledger of the paper's claims."""
 
+import os
 from collections import Counter
-from collections.abc import Sequence
-from typing import Annotated
+from collections.abc import Iterable, Sequence
+from typing import Annotated, get_args
 
 import typer
 
 from odrs_checks.claims.ledger import ClaimResult, check_paper, load_claims, select
 from odrs_checks.cli import options
 from odrs_checks.cli.output import emit_json, print_table, progress_bar
-from odrs_checks.verdict import EXIT_CODES
+from odrs_checks.verdict import EXIT_CODES, Evidence
 
 
 def command(
@@ -29,7 +30,9 @@ def command(
             return emit_json({"claims": [{"id": c.id, "statement": c.statement} for c in claims]})
         return print_table(["id", "statement"], ((c.id, c.statement) for c in claims))
     with progress_bar("claims") as progress:
-        results = check_paper(*ids or [], thorough=thorough, progress=progress)
+        results = check_paper(
+            *ids or [], thorough=thorough, parallel=_has_two_cores(), progress=progress
+        )
     if json:
         emit_json({"claims": results})
     elif ids:
@@ -40,6 +43,11 @@ def command(
     if surprises:
         raise typer.Exit(EXIT_CODES["undecided" if surprises == {"undecided"} else "fails"])
     return None
+
+
+def _has_two_cores() -> bool:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return (cores or 1) > 1
 
 
 def _explanation(result: ClaimResult) -> str:
@@ -61,8 +69,16 @@ def _print_summary(results: Sequence[ClaimResult]) -> None:
 
     print_table(["id", "verdict", "evidence", "scope"], map(row, results))
     counts = Counter(result.verdict.verdict for result in results)
+    held = tally(result.verdict.evidence for result in results if result.verdict)
     print(
         f"\n{sum(r.as_expected for r in results)} of {len(results)} rows are as expected: "
-        f"{counts['holds']} hold, {counts['fails']} fail, {counts['undecided']} are undecided. "
-        "`odrs paper ID` explains a row."
+        f"{counts['holds']} hold, {counts['fails']} fail, {counts['undecided']} are undecided.\n"
+        f"Those that hold, by evidence: {held}.\n"
+        "`odrs paper ID` explains a row, with what its evidence covers and what it trusts."
     )
+
+
+def tally(evidence: Iterable[Evidence | None]) -> str:
+    """Such as `3 proof, 2 exact`, strongest first."""
+    counts = Counter(evidence)
+    return ", ".join(f"{counts[k]} {k}" for k in get_args(Evidence) if counts[k]) or "none"

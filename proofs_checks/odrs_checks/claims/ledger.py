@@ -21,6 +21,7 @@ from odrs.errors import InputError, TooLargeError, quote
 from odrs_checks.verdict import Evidence, Status, Verdict, all_of, jsonable, undecided
 
 _LONGEST_REASON = 600
+_FORMAL = "odrs_checks.formal:check"
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,24 @@ def select(claims: Sequence[Claim], ids: Iterable[str]) -> list[Claim]:
             raise InputError(f"no claim has the id {quote(typed)}; {hint}")
         chosen.append(by_id[typed.lower()])
     return list(dict.fromkeys(chosen or claims))
+
+
+def rows_for(ids: Sequence[str], formal: bool) -> list[Claim]:
+    """The rows with these ids, or all. `formal` puts each one's `ID/formal` after it.
+
+    A row `ID/formal` that is asked for by name needs no `formal`.
+    """
+    if not (formal or any(typed.lower().endswith("/formal") for typed in ids)):
+        return select(load_claims(), ids)
+    from odrs_checks.formal import rows
+
+    claims = load_claims()
+    proved = {r.id: Claim(r.id, r.statement, _FORMAL, "holds", "machine-checked") for r in rows()}
+    chosen = []
+    for claim in select([*claims, *proved.values()], ids):
+        twin = proved.get(f"{claim.id}/formal") if formal else None
+        chosen += [claim, twin] if twin else [claim]
+    return list(dict.fromkeys(chosen))
 
 
 def call(name: str, thorough: bool) -> Verdict:
@@ -162,16 +181,24 @@ def _results(claims: Sequence[Claim], thorough: bool, parallel: bool) -> Iterato
 def check_paper(
     *ids: str,
     thorough: bool = False,
+    formal: bool = False,
     parallel: bool = False,
     progress: Callable[[int, int], None] | None = None,
 ) -> list[ClaimResult]:
     """Compute the rows with these ids, or every row.
 
-    `thorough` widens the scopes, and `parallel` shares the rows with a second process.
+    `thorough` widens the scopes. `formal` adds the rows `ID/formal`, which need Coq. `parallel`
+    shares the rows with a second process. `progress` is told how many rows are done, and then,
+    counting afresh, how many of Coq's files.
     """
-    claims, results = select(load_claims(), ids), {}
-    for result in _results(claims, thorough, parallel):
-        results[result.claim.id] = result
+    claims, results = rows_for(ids, formal), {}
+    plain = [claim for claim in claims if claim.check != _FORMAL]
+    for result in _results(plain, thorough, parallel):
+        results[result.claim.id] = result.verdict
         if progress:
-            progress(len(results), len(claims))
-    return [results[claim.id] for claim in claims]
+            progress(len(results), len(plain))
+    if wanted := [claim.id for claim in claims if claim.check == _FORMAL]:
+        from odrs_checks.formal import check
+
+        results |= check(wanted, progress)
+    return [ClaimResult(claim, results[claim.id]) for claim in claims]

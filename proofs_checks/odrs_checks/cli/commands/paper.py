@@ -1,16 +1,20 @@
 """`odrs paper`: compute the ledger of the paper's claims."""
 
 import os
+import sys
+import time
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Annotated, get_args
 
 import typer
 
-from odrs_checks.claims.ledger import ClaimResult, check_paper, load_claims, select
+from odrs_checks.claims.ledger import ClaimResult, check_paper, rows_for
 from odrs_checks.cli import options
-from odrs_checks.cli.output import emit_json, print_table, progress_bar
+from odrs_checks.cli.output import emit_json, note, print_table, progress_bar
 from odrs_checks.verdict import EXIT_CODES, Evidence
+
+_SECONDS_A_LINE = 10
 
 
 def command(
@@ -18,6 +22,9 @@ def command(
         list[str] | None, typer.Argument(metavar="[ID]...", help="Rows to explain, as thm-4.4.")
     ] = None,
     thorough: Annotated[bool, typer.Option("--thorough", help="Widen the scopes.")] = False,
+    formal: Annotated[
+        bool, typer.Option("--formal", help="Add the rows ID/formal, which Coq checks.")
+    ] = False,
     list_only: Annotated[
         bool, typer.Option("--list", help="Print the ids and statements, and check nothing.")
     ] = False,
@@ -25,13 +32,18 @@ def command(
 ) -> None:
     """Check the paper's claims. Exits 0 when each row is as expected, known errata included."""
     if list_only:
-        claims = select(load_claims(), ids or [])
+        claims = rows_for(ids or [], formal)
         if json:
             return emit_json({"claims": [{"id": c.id, "statement": c.statement} for c in claims]})
         return print_table(["id", "statement"], ((c.id, c.statement) for c in claims))
-    with progress_bar("claims") as progress:
+    with progress_bar("claims") as bar:
+        progress = _lines() if formal and not sys.stderr.isatty() else bar
         results = check_paper(
-            *ids or [], thorough=thorough, parallel=_has_two_cores(), progress=progress
+            *ids or [],
+            thorough=thorough,
+            formal=formal,
+            parallel=_has_two_cores(),
+            progress=progress,
         )
     if json:
         emit_json({"claims": results})
@@ -43,6 +55,19 @@ def command(
     if surprises:
         raise typer.Exit(EXIT_CODES["undecided" if surprises == {"undecided"} else "fails"])
     return None
+
+
+def _lines() -> Callable[[int, int], None]:
+    """Progress for a log, as a first build of the proofs takes minutes."""
+    last = time.monotonic()
+
+    def update(done: int, total: int) -> None:
+        nonlocal last
+        if time.monotonic() - last > _SECONDS_A_LINE:
+            note(f"{done} of {total} checked")
+            last = time.monotonic()
+
+    return update
 
 
 def _has_two_cores() -> bool:
@@ -64,10 +89,15 @@ def _print_summary(results: Sequence[ClaimResult]) -> None:
         remark = (
             " (as expected)" * (verdict.verdict == "fails") if result.as_expected else " UNEXPECTED"
         )
-        scope = verdict.scope or verdict.reason
-        return result.claim.id, verdict.verdict + remark, verdict.evidence or "", scope
+        return result.claim.id, verdict.verdict + remark, verdict.evidence or "", verdict.scope
 
     print_table(["id", "verdict", "evidence", "scope"], map(row, results))
+    doubts: dict[str, list[str]] = {}
+    for result in results:
+        if result.verdict.verdict == "undecided":
+            doubts.setdefault(result.verdict.reason, []).append(result.claim.id)
+    for reason, ids in doubts.items():
+        print(f"\nundecided: {', '.join(ids)}\n  {reason}")
     counts = Counter(result.verdict.verdict for result in results)
     held = tally(result.verdict.evidence for result in results if result.verdict)
     print(

@@ -2,6 +2,7 @@
     standard library and [Kernels], which is translated from the Python source at each check. *)
 From Coq Require Export Bool List QArith Qminmax Qround.
 From Coq Require Import Rdefinitions.
+From Coq Require Rtrigo_def.
 From Odrs Require Export Kernels.
 Export ListNotations.
 Open Scope Q_scope.
@@ -104,6 +105,19 @@ Fixpoint bidder_law (m : list nat -> Q) bins (f : list nat -> Q) A := match bins
     lucky i * gain A + (size i - lucky i) * gain (i :: A)) (members b)) end.
 End Arrival.
 
+(** * Contention resolution. [D] is the law of the bidders; [keep R i] is Pr[i is kept | R bid]. *)
+
+Definition hit (D : law (list nat)) (S : nat -> bool) := Pr D (existsb S).
+Definition mass (v : nat -> Q) nodes (S : nat -> bool) := sum (map v (filter S nodes)).
+Definition is_alpha D nodes v a := (forall S, a * mass v nodes S <= hit D S) /\
+  exists S, 0 < mass v nodes S /\ a * mass v nodes S == hit D S.
+Definition resolves (D : law (list nat)) nodes v a (keep : list nat -> nat -> Q) :=
+  (forall R i, 0 <= keep R i) /\ (forall R i, ~ In i R -> keep R i == 0) /\
+  (forall R, sum (map (keep R) nodes) <= 1) /\
+  forall i, In i nodes -> E D (fun R => keep R i) == a * v i.
+Definition lem_2_1 := forall D nodes v, is_law D -> NoDup nodes -> (forall i, 0 <= v i) ->
+  0 < sum (map v nodes) -> exists a keep, is_alpha D nodes v a /\ resolves D nodes v a keep.
+
 (** * Algorithm 2. Row t of X has arrival t's values. [Qred] only puts a fraction in lowest terms. *)
 
 Definition scaling := (Q * Q * Q * Q)%type.
@@ -133,4 +147,29 @@ Fixpoint history t := match t with
 Fixpoint run keep t := match t with O => ret ([], []) | S t =>
   state <- run keep t;; R <- bid_at t (fst state);; kept <- pick (keep t R) (neighbours t);;
   ret (fst state ++ R, snd state ++ [kept]) end.
+Definition output keep : law (list (list nat)) := state <- run keep (length X);; ret (snd state).
+
+Definition meets_lemma_2_1 keep := forall t, neighbours t <> [] -> exists a,
+  is_alpha (bidders t) (neighbours t) (value t) a /\
+  resolves (bidders t) (neighbours t) (value t) a (keep t).
+Definition fractional_matching (b : nat -> Z) := Forall in_unit_cube X /\
+  Forall (fun row => sum row <= 1) X /\ forall i, load (length X) i <= inject_Z (b i).
+Definition is_matching (b : nat -> Z) M := (forall i, count i (concat M) <= b i)%Z /\
+  forall t, nth t M [] = [] \/ exists i, nth t M [] = [i] /\ 0 < value t i.
+Definition rounding_ratio b a := fractional_matching b -> (exists keep, meets_lemma_2_1 keep) /\
+  forall keep, meets_lemma_2_1 keep -> is_law (output keep) /\ surely (output keep) (is_matching b)
+  /\ forall t i, a * value t i <= Pr (output keep) (fun M => mem i (nth t M [])).
 End Rounding.
+
+Definition shipped c :=
+  c = for_matchings \/ c = for_b_matchings \/ exists theta, 0 <= theta <= 1 /\ c = no_scaling theta.
+Definition lem_3_4 := forall c grouped X t S, shipped c -> Forall in_unit_cube X ->
+  1 - product (map (fun b => 1 - mass (x_hat c X t) (members b) S) (bins_at c grouped X t))
+  <= hit (bidders c grouped X t) S.
+Definition lem_3_1 := forall X b a, (Q2R a <= 1 - / Rtrigo_def.exp 1)%R ->
+  rounding_ratio (no_scaling 1) false X b a.
+Definition thm_3_9 := forall X, rounding_ratio for_matchings true X (fun _ => 1%Z) (652 / 1000).
+Definition thm_B_3 := forall X b, rounding_ratio for_b_matchings true X b (646 / 1000).
+Definition history_recurrence := forall c grouped X t f, shipped c -> Forall in_unit_cube X ->
+  bidder_law (s_hat c X t) (x_hat c X t) (history c grouped X t) (bins_at c grouped X t) f []
+  == E (bidders c grouped X t) f.

@@ -1,5 +1,5 @@
 (** Sets of nodes as predicates: listing them all, and how [mass] and [hit] depend on them. *)
-From Odrs Require Export ContentionModel Floors Sums.
+From Odrs Require Export Floors Sums.
 
 Fixpoint subsets (nodes : list nat) : list (nat -> bool) :=
   match nodes with

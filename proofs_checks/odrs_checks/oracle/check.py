@@ -6,15 +6,25 @@ from contextlib import closing
 from dataclasses import replace
 from typing import Any, TypedDict, Unpack
 
-from odrs import InputError
+from odrs import InputError, Scheme
 from odrs.instances.text import Source
+from odrs.matching.schemes import SchemeName
 from odrs.numbers import Number
+from odrs_checks.oracle.instances import instance_from
 from odrs_checks.oracle.judging.by_samples import by_samples
 from odrs_checks.oracle.judging.case import Case
 from odrs_checks.oracle.judging.findings import with_findings
 from odrs_checks.oracle.judging.judge import Judge
-from odrs_checks.oracle.model import Instance, Method, Question, Requirement, Returns, Target
-from odrs_checks.oracle.questions import instance_from, question_from
+from odrs_checks.oracle.model import (
+    Domain,
+    Instance,
+    Method,
+    Question,
+    Requirement,
+    Returns,
+    Target,
+)
+from odrs_checks.oracle.questions import Refusal, question_from
 from odrs_checks.oracle.report import ConformanceReport
 from odrs_checks.oracle.specs import rules_for
 from odrs_checks.oracle.suite import vectors
@@ -46,6 +56,16 @@ class Options(TypedDict, total=False):
     runs: int | None
     max_size: int
     timeout: float
+    scheme: Scheme | SchemeName | None
+    eps: Number | None
+    delta: Number | None
+    gamma: Number | None
+    theta: Number | None
+    like: Function | None
+    domain: Domain | Sequence[Domain]
+    refuses: Refusal | Sequence[Refusal]
+    thorough: bool
+    seed: int
 
 
 def check_conformance(

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple, Protocol, TypeAlias, TypeVar
 
-from odrs import MatchingInstance
+from odrs import Arrival, MatchingInstance, Scheme
 from odrs.instances.matching import node_order
 from odrs.numbers import ZERO, format_rational
 from odrs_checks.running.errors import Problem, cut
@@ -15,8 +15,29 @@ from odrs_checks.verdict import jsonable
 Returns = Literal["indices", "indicators"]
 Method = Literal["follow", "probe", "sample"]
 Requirement = Literal["na", "strong-rayleigh"]
+Domain = Literal["equal", "interior"]
 
-Instance: TypeAlias = tuple[Fraction, ...] | MatchingInstance
+
+@dataclass(frozen=True)
+class Matrix:
+    """Rows of one length, with at least one cell."""
+
+    rows: tuple[tuple[Fraction, ...], ...]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.rows), len(self.rows[0])
+
+
+Instance: TypeAlias = tuple[Fraction, ...] | MatchingInstance | Matrix
+
+
+class Reference(NamedTuple):
+    """`function(x, chance)` gives the indices taken. `name` is how `--like` names it."""
+
+    name: str
+    function: Callable[..., Any]
+
 
 T = TypeVar("T")
 
@@ -51,10 +72,17 @@ class Question:
     runs: int | None = None  # each method has its own default
     max_size: int = MAX_BRANCHES
     timeout: float = TIMEOUT
+    repeats: bool = False  # the spec lets an index repeat, even without `counts`
+    scheme: Scheme | None = None
+    like: Reference | None = None
+    domain: tuple[Domain, ...] = ()
+    refuses: tuple[str, ...] = ()
+    thorough: bool = False
+    seed: int = 0
 
 
 Outcome: TypeAlias = tuple[Any, ...] | Problem
-"""The sorted indices; or, for a matching, each arrival's sorted nodes; or what went wrong."""
+"""The sorted indices, each arrival's sorted nodes, or a matrix's rows; or what went wrong."""
 
 
 @dataclass(frozen=True)
@@ -148,16 +176,35 @@ class Target(Protocol):
 def instance_json(instance: Instance) -> dict[str, Any]:
     """The instance as `--instance` reads it."""
     if isinstance(instance, MatchingInstance):
-        return {key: value for key, value in instance.to_json().items() if key != "format"}
-    return {"x": [format_rational(value) for value in instance]}
+        document = {key: value for key, value in instance.to_json().items() if key != "format"}
+        for row, arrival in zip(document["arrivals"], instance.arrivals, strict=True):
+            row["x"] = {node: row["x"][node] for node in as_given(arrival)}
+        return document
+    return arguments(instance, format_rational)
+
+
+def as_given(arrival: Arrival) -> dict[str, Fraction]:
+    """An arrival's edges in the order in which they were written, which a target gets too."""
+    return {node: arrival.x[node] for node in getattr(arrival.x, "given", arrival.x)}
+
+
+def values_of(instance: Instance) -> tuple[Fraction, ...]:
+    """Every element, cell or edge."""
+    if isinstance(instance, MatchingInstance):
+        return tuple(value for arrival in instance.arrivals for value in arrival.x.values())
+    if isinstance(instance, Matrix):
+        return tuple(value for row in instance.rows for value in row)
+    return instance
 
 
 def arguments(instance: Instance, number: Callable[[Fraction], Any]) -> dict[str, Any]:
     """A fresh copy of the instance as a target gets it. Every target takes the first entry."""
+    if isinstance(instance, Matrix):
+        return {"matrix": [list(map(number, row)) for row in instance.rows]}
     if not isinstance(instance, MatchingInstance):
         return {"x": list(map(number, instance))}
     return {
-        "arrivals": [{i: number(x) for i, x in a.x.items()} for a in instance.arrivals],
+        "arrivals": [{i: number(x) for i, x in as_given(a).items()} for a in instance.arrivals],
         "capacities": all_capacities(instance),
         "online_capacities": [arrival.capacity for arrival in instance.arrivals],
     }
@@ -177,8 +224,11 @@ def show(outcome: Outcome) -> str:
     """An outcome for a message."""
     if isinstance(outcome, Problem):
         return outcome.text
-    plain = [
-        item if isinstance(item, int) else list(item) if len(item) > 1 else next(iter(item), None)
-        for item in outcome
-    ]
-    return cut(str(plain))
+    return cut(str([_plain(item) for item in outcome[:300]]))
+
+
+def _plain(item: Any) -> Any:
+    if isinstance(item, int):
+        return item
+    is_decision = len(item) < 2 and all(isinstance(node, str) for node in item)
+    return next(iter(item), None) if is_decision else list(item)

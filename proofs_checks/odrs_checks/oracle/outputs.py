@@ -1,5 +1,6 @@
 """Read what a target returns, whatever it is, as an outcome."""
 
+import math
 import numbers
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
@@ -11,7 +12,7 @@ from odrs import InputError, MatchingInstance
 from odrs.errors import quote
 from odrs.instances.documents import Numeral
 from odrs.numbers import brief, format_rational, rational
-from odrs_checks.oracle.model import Instance, Outcome, Question
+from odrs_checks.oracle.model import Instance, Matrix, Outcome, Question
 from odrs_checks.running.errors import Problem
 
 MAX_ITEMS = 1_000_000
@@ -46,12 +47,16 @@ class OutputReader:
         self._question = question
         self.inexact: float | None = None
         self._only_vectors: bool | None = None
+        self._repeats = question.counts or question.repeats
+        self._saw_zero = self._saw_length = False
 
     def read(self, value: object, instance: Instance) -> Outcome:
         try:
             items = _items(value, self._longest(instance))
             if isinstance(instance, MatchingInstance):
                 return _matching(items, len(instance.arrivals))
+            if isinstance(instance, Matrix):
+                return self._matrix(items, *instance.shape)
             if self._question.returns == "indicators":
                 return self._indicators(items, len(instance))
             return self._indices(items, instance)
@@ -62,11 +67,15 @@ class OutputReader:
         """Far more items than any answer has, so that an endless generator is cut off."""
         if isinstance(instance, MatchingInstance):
             return len(instance.arrivals) + _SPARE
-        return (MAX_ITEMS if self._question.counts else len(instance)) + _SPARE
+        if isinstance(instance, Matrix):
+            return math.prod(instance.shape) + _SPARE
+        return (MAX_ITEMS if self._repeats else len(instance)) + _SPARE
 
     def notes(self) -> list[str]:
         if self._only_vectors:
             return ["the results look like 0/1 vectors; if they are, use --returns indicators"]
+        if self._saw_length and not self._saw_zero:
+            return ["the indices look 1-based: the length of x occurs and 0 does not; subtract 1"]
         if self.inexact is None:
             return []
         return [f"an indicator was {self.inexact:.17g}, which was read as {round(self.inexact)}"]
@@ -76,45 +85,67 @@ class OutputReader:
         if self._only_vectors is not False:
             vector = len(items) == n and all(_number(item) in (0, 1) for item in items)
             self._only_vectors = vector and (n > 2 or sum(x) <= n - 1)
-        indices = []
-        for item in items:
-            number = _number(item)
-            if number is None or isinstance(number, bool) or number != int(number):
-                raise _JunkError(f"it returns {_shown(item)} where an index belongs")
-            if not 0 <= number < n:
-                raise _JunkError(f"it returns the index {quote(int(number))}, outside 0 to {n - 1}")
-            indices.append(int(number))
-        if not self._question.counts and len(set(indices)) < len(indices):
+        indices = [item if type(item) is int else _index(item) for item in items]
+        ordered = sorted(indices)
+        if ordered:
+            self._saw_zero |= ordered[0] == 0
+            self._saw_length |= ordered[-1] == n
+            if ordered[0] < 0 or ordered[-1] >= n:
+                wrong = next(index for index in indices if not 0 <= index < n)
+                raise _JunkError(f"it returns the index {quote(wrong)}, outside 0 to {n - 1}")
+        if not self._repeats and len(set(indices)) < len(indices):
             raise _JunkError(f"it returns an index twice, in {indices[:30]}")
-        return tuple(sorted(indices))
+        return tuple(ordered)
 
     def _indicators(self, items: list[Any], n: int) -> tuple[int, ...]:
         if len(items) != n:
             raise _JunkError(f"it returns {len(items)} indicators for {n} elements")
         indices: list[int] = []
         for i, item in enumerate(items):
-            number = _number(item)
-            most = MAX_ITEMS - len(indices) if self._question.counts else 1
-            if (
-                number is None
-                or not 0 <= (count := round(number)) <= most
-                or abs(number - count) > self._question.tolerance
-            ):
-                wanted = "a count" if self._question.counts else "0 or 1"
-                raise _JunkError(
-                    f"it returns {_shown(item)} for element {i}, where {wanted} belongs"
-                )
-            if number != count and not self.inexact:
-                self.inexact = float(number)
-            indices += [i] * count
+            indices += [i] * self._count(item, "element", i, MAX_ITEMS - len(indices))
         return tuple(indices)
 
+    def _matrix(self, rows: list[Any], height: int, width: int) -> tuple[tuple[int, ...], ...]:
+        if len(rows) != height:
+            raise _JunkError(f"it returns {len(rows)} rows for a matrix of {height}")
+        read = []
+        for i, row in enumerate(rows):
+            cells = _items(row, width + _SPARE, f" for row {i}")
+            if len(cells) != width:
+                raise _JunkError(f"it returns {len(cells)} cells in row {i}, for {width} columns")
+            read.append(tuple(self._count(v, "cell", (i, j)) for j, v in enumerate(cells)))
+        return tuple(read)
 
-def _items(value: object, longest: int) -> list[Any]:
+    def _count(self, item: Any, kind: str, place: object, most: int = MAX_ITEMS) -> int:
+        number = item if type(item) is float and math.isfinite(item) else _number(item)
+        if (
+            number is None
+            or not 0 <= (count := round(number)) <= (most if self._repeats else 1)
+            or (number != count and abs(number - count) > self._question.tolerance)
+        ):
+            wanted = "a count" if self._repeats else "0 or 1"
+            raise _JunkError(
+                f"it returns {_shown(item)} for {kind} {place}, where {wanted} belongs"
+            )
+        if number != count and not self.inexact:
+            self.inexact = float(number)
+        return int(count)
+
+
+def _index(item: Any) -> int:
+    number = _number(item)
+    if number is None or isinstance(number, bool) or number != int(number):
+        raise _JunkError(f"it returns {_shown(item)} where an index belongs")
+    return int(number)
+
+
+def _items(value: object, longest: int, place: str = "") -> list[Any]:
+    if hasattr(value, "columns") and hasattr(value, "to_numpy"):  # a data frame
+        value = value.to_numpy()
     if getattr(value, "ndim", None) is not None and hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
-        raise _JunkError(f"it returns {quote(value)}, not a list")
+        raise _JunkError(f"it returns {quote(value)}{place}, not a list")
     items = list(islice(value, longest + 1))
     if len(items) > longest:
         raise _JunkError(f"it returns more than {longest:,} items")

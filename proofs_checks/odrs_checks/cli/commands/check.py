@@ -12,6 +12,7 @@ import typer
 
 from odrs import InputError
 from odrs.instances.text import write_text
+from odrs.matching.schemes import SchemeName
 from odrs_checks.cli import options
 from odrs_checks.cli.output import emit_json, progress_bar
 from odrs_checks.oracle import check_conformance, model
@@ -51,6 +52,27 @@ def command(
     require: Annotated[
         list[str] | None, _text("--require", "na|strong-rayleigh", "A dependence property too.")
     ] = None,
+    like: Annotated[
+        str | None, _text("--like", "NAME", "For law: successive, sampford or FILE.py:FUNC.")
+    ] = None,
+    domain: Annotated[
+        list[str] | None, _text("--domain", "equal|interior", "Only x all equal; no 0 or 1.")
+    ] = None,
+    refuses: Annotated[
+        list[str] | None, _text("--refuses", "ERROR", "This exception skips the instance.")
+    ] = None,
+    thorough: Annotated[
+        bool, typer.Option("--thorough", help="Generate ten times as many instances.")
+    ] = False,
+    seed: Annotated[int, _text("--seed", "S", "Generate other instances.")] = 0,
+    scheme: Annotated[
+        SchemeName | None,
+        typer.Option(case_sensitive=False, help="Each edge gets at least what this gives it."),
+    ] = None,
+    eps: options.Eps = None,
+    delta: options.Delta = None,
+    gamma: options.Gamma = None,
+    theta: options.Theta = None,
     ratio: Annotated[
         str | None, _text("--ratio", "X", "Each edge's least share of its x.  [default: 0.632]")
     ] = None,
@@ -104,6 +126,16 @@ def command(
             runs=runs,
             max_size=max_size,
             timeout=timeout,
+            scheme=scheme,
+            eps=eps,
+            delta=delta,
+            gamma=gamma,
+            theta=theta,
+            like=like,
+            domain=cast(list[model.Domain], domain or []),
+            refuses=refuses or [],
+            thorough=thorough,
+            seed=seed,
         )
     if reject_sampled:
         report = without_sampled(report)

@@ -2,16 +2,19 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal
 
 from odrs_checks.oracle.model import (
     Failure,
     Instance,
     instance_json,
 )
+from odrs_checks.running.errors import Problem
 from odrs_checks.verdict import Evidence, Status, jsonable
 
-_NO_ANSWER = ("crash", "output", "protocol")
+Gap = Literal["size", "refused", "sampled", "time", "drift", "findings"]
+
+NO_ANSWER = ("crash", "output", "protocol")
 
 
 @dataclass(frozen=True)
@@ -37,15 +40,23 @@ class Case:
     missable: float | None = None
     failures: tuple[Failure, ...] = field(default=(), repr=False)
     findings: tuple[Failure, ...] = field(default=(), repr=False)
+    gap: Gap = "size"  # why it is not covered
 
     def to_json(self) -> dict[str, Any]:
         fields = vars(self) | {"instance": instance_json(self.instance)}
-        return {k: jsonable(v) for k, v in fields.items() if k not in ("failures", "findings")}
+        hidden = "failures", "findings", "gap"
+        return {key: jsonable(value) for key, value in fields.items() if key not in hidden}
+
+
+def refused(instance: Instance, problem: Problem) -> Case:
+    """Every call on the instance ended in an error that `--refuses` names."""
+    reason = f"it refuses the instance: {problem.text}"
+    return Case(instance, "undecided", reason=reason, covered=False, gap="refused")
 
 
 def telling(failures: list[Failure]) -> tuple[Failure, ...]:
     """One failure a property. Calls that give no answer upset every probability, so they alone."""
     firsts: dict[str, Failure] = {}
-    for failure in [f for f in failures if f.property in _NO_ANSWER] or failures:
+    for failure in [f for f in failures if f.property in NO_ANSWER] or failures:
         firsts.setdefault(failure.property, failure)
     return tuple(firsts.values())

@@ -42,16 +42,18 @@ def probabilities(rules: Rules, tree: Tree) -> Iterator[Error]:
     seen: dict[Any, Fraction] = defaultdict(Fraction)
     choices: dict[Any, tuple[str, ...]] = {}
     for outcome, p in tree.law.items():
-        for key in rules.features(outcome):
-            seen[key] += p
+        for key, amount in () if isinstance(outcome, Problem) else rules.amounts(outcome):
+            seen[key] += p if amount == 1 else p * amount
             choices.setdefault(key, tree.choices[outcome])
     errors = []
-    for name, key, event, p, at_least in rules.demands():
+    for name, key, event, p, at_least, times in rules.demands():
+        # The caller allows for round-off once, and it moves a mean count `times` as far.
+        unexplored, blur = tree.unexplored * times, tree.round_off * (times - 1)
         short = p - seen[key]
         over = ZERO if at_least else -short
         failure = Failure(name, rules.instance, event, p, seen[key], choices.get(key, ()))
-        most = max(short, ZERO if at_least else over + tree.unexplored)
-        errors.append(Error(max(short - tree.unexplored, over, ZERO), most, failure))
+        most = max(short, ZERO if at_least else over + unexplored) + blur
+        errors.append(Error(max(short - unexplored - blur, over - blur, ZERO), most, failure))
     if errors:
         worst = max(errors, key=lambda error: error.least)
         yield worst._replace(most=max(error.most for error in errors))

@@ -2,15 +2,20 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from functools import lru_cache
 
-from odrs import MatchingInstance
+from odrs import InputError, MatchingInstance, TooLargeError, edge_probabilities
 from odrs.numbers import brief
 from odrs_checks.oracle.model import all_capacities
+from odrs_checks.oracle.specs.packing import unsure_packing
 from odrs_checks.oracle.specs.rules import Demand, Flaw, Rules
+
+_edge_probabilities = lru_cache(64)(edge_probabilities)
 
 
 class Matching(Rules):
     name, form = "matching", "matching"
+    options = frozenset({"ratio", "scheme"})
     instance: MatchingInstance
 
     def flaw(self, outcome: tuple[tuple[str, ...], ...]) -> Flaw | None:
@@ -22,17 +27,28 @@ class Matching(Rules):
         return [(t, node) for t, nodes in enumerate(outcome) for node in set(nodes)]
 
     def demands(self) -> list[Demand]:
-        ratio, arrivals = self.question.ratio, self.instance.arrivals
-        return [
-            Demand(
-                "ratio",
-                (t, node),
-                f"arrival {t} is matched to {node!r} (at least {brief(ratio)} of its x)",
-                ratio * arrivals[t].x[node],
-                at_least=True,
-            )
-            for t, node in self.instance.edges
-        ]
+        ratio, scheme = self.question.ratio, self.question.scheme
+        table = _edge_probabilities(self.instance, scheme) if scheme else []
+        demands = []
+        for t, node in self.instance.edges:
+            name, p, share = "ratio", ratio * self.instance.arrivals[t].x[node], brief(ratio)
+            event = f"arrival {t} is matched to {node!r} (at least {share} of its x)"
+            if scheme and table[t][node] >= p:
+                name, p = "scheme", table[t][node]
+                event = f"arrival {t} is matched to {node!r} (at least as under {scheme.name})"
+            demands.append(Demand(name, (t, node), event, p, at_least=True))
+        return demands
+
+    def unfit(self) -> str:
+        try:
+            self.demands()
+        except (InputError, TooLargeError) as error:
+            return str(error)
+        return ""
+
+    def fragile(self) -> str:
+        scheme = self.question.scheme
+        return unsure_packing(self.instance, scheme, self.question.exact) if scheme else ""
 
     def prefixes(self) -> Iterator[MatchingInstance]:
         """Each keeps all offline nodes, which are known in advance."""

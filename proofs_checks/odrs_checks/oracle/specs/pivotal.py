@@ -17,6 +17,10 @@ class Pivotal(LevelSet):
             return ZERO
         p, s, so_far, chosen = ONE, ZERO, 0, set(up)
         for t, value in enumerate(self.parts):
+            if value.denominator == 1:  # decided, whatever came before
+                if (t in chosen) != value:
+                    return ZERO
+                continue
             take = online.probability(so_far, s, value)
             p *= take if t in chosen else 1 - take
             if not p:

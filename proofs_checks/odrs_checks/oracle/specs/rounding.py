@@ -19,6 +19,13 @@ def between(value: Fraction) -> range:
     return range(math.floor(value), math.ceil(value) + 1)
 
 
+def wrong_total(taken: int, total: Fraction) -> Flaw | None:
+    if taken in between(total):
+        return None
+    event = "the number taken is neither the floor nor the ceiling of the sum"
+    return Flaw("total", event, f"{taken} taken, from a sum of {brief(total)}")
+
+
 class Rounding(Rules):
     """With `counts`, an element has its integer part as a `base`, and the rest is rounded.
 
@@ -26,12 +33,13 @@ class Rounding(Rules):
     """
 
     form = "vector"
+    options = frozenset({"counts", "any-sum", "returns", "require"})
     algorithm: ClassVar[Algorithm | None] = None
 
     def __init__(self, question: Question, x: tuple[Fraction, ...]) -> None:
         super().__init__(question, x)
         self.base = [math.floor(value) * question.counts for value in x]
-        self.parts = [value - base for value, base in zip(x, self.base, strict=True)]
+        self.parts = [v - base if base else v for v, base in zip(x, self.base, strict=True)]
         self._own = list(map(between, x))
 
     @abstractmethod
@@ -58,6 +66,13 @@ class Rounding(Rules):
 
     def features_of(self, outcome: tuple[int, ...]) -> list[int]:
         return list(self.rounded_up(outcome))
+
+    def amounts(self, outcome: tuple[int, ...]) -> Iterable[tuple[int, int]]:
+        """Counts beyond the base, so that a right mean is not blamed for a wrong count."""
+        counts = Counter(outcome)
+        if not self.question.counts:
+            return counts.items()
+        return [(i, counts[i] - base) for i, base in enumerate(self.base) if counts[i] != base]
 
     def rounded_up(self, taken: tuple[int, ...]) -> tuple[int, ...]:
         """The elements that got more than their base."""

@@ -1,6 +1,8 @@
 """What every spec says of one instance: outcomes that cannot occur, and probabilities."""
 
+import re
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 from fractions import Fraction
 from typing import Any, ClassVar, Literal, NamedTuple
@@ -17,13 +19,17 @@ _NO_ANSWER = {
 
 
 class Demand(NamedTuple):
-    """The probability of `key` being among an outcome's `features` must be `p`, or at least `p`."""
+    """The mean number of times that `key` is among an outcome's `features` is `p`, or at least `p`.
+
+    A possible outcome has it at `most` that many times. When that is 1, `p` is a probability.
+    """
 
     property: str
     key: Hashable
     event: str
     p: Fraction
     at_least: bool = False
+    most: int = 1
 
 
 class Flaw(NamedTuple):
@@ -38,8 +44,10 @@ class Rules(ABC):
     """One spec on one instance. A subclass that sets `name`, in any file here, is a `--spec`."""
 
     name: ClassVar[str]
-    form: ClassVar[Literal["vector", "matching"]]
+    form: ClassVar[Literal["vector", "matching", "matrix"]]
     has_law: ClassVar[bool] = False
+    repeats: ClassVar[bool] = False  # whether an index may repeat without `--counts`
+    options: ClassVar[frozenset[str]]  # those it takes, of the options that not every spec does
 
     def __init__(self, question: Question, instance: Any) -> None:
         self.question, self.instance = question, instance
@@ -71,6 +79,27 @@ class Rules(ABC):
     def prefixes(self) -> Iterator[Instance]:
         """For an online spec, the shorter instances on which the decisions must be the same."""
         return iter(())
+
+    def unfit(self) -> str:
+        """Why the spec says nothing of this instance, if it does not."""
+        return ""
+
+    def fragile(self) -> str:
+        """Why correct code could miss a demand here. The suite leaves such an instance out."""
+        return ""
+
+    def amounts(self, outcome: tuple[Any, ...]) -> Iterable[tuple[Any, int]]:
+        """What an answer, possible or not, adds to the mean of each demand's key."""
+        return Counter(self.features_of(outcome)).items()
+
+    def refuses(self, problem: Problem) -> bool:
+        """Whether this is an error that `--refuses` names. A command's has only its message."""
+        if problem.kind != "crash":
+            return False
+        if names := getattr(problem, "names", ()):
+            return any(word.rpartition(".")[2] in names for word in self.question.refuses)
+        said = problem.text.removeprefix("it reports an error: ")
+        return any(re.search(rf"(?<!\w){re.escape(w)}(?!\w)", said) for w in self.question.refuses)
 
     def features(self, outcome: Outcome) -> list[Any]:
         return [] if isinstance(outcome, Problem) else self.features_of(outcome)

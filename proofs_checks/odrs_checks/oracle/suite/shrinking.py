@@ -9,7 +9,7 @@ from itertools import combinations
 
 from odrs import Arrival, MatchingInstance
 from odrs_checks.oracle.judging.case import Case
-from odrs_checks.oracle.model import Instance, Question
+from odrs_checks.oracle.model import Instance, Question, values_of
 
 MAX_TRIES = 150
 
@@ -56,7 +56,7 @@ def _smaller_matchings(instance: MatchingInstance) -> Iterator[MatchingInstance]
 def _smaller(instance: Instance, question: Question) -> Iterator[Instance]:
     if isinstance(instance, MatchingInstance):
         return _smaller_matchings(instance)
-    return (x for x in _smaller_vectors(instance) if _admissible(x, question))
+    return (x for x in _smaller_vectors(values_of(instance)) if _admissible(x, question))
 
 
 def shrink(case: Case, question: Question, judge: Callable[[Instance], Case | None]) -> Case:

@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 from odrs import Arrival, MatchingInstance
 from odrs.numbers import rational
-from odrs_checks.oracle.model import RATIO, Instance, Question, instance_json
+from odrs_checks.oracle.model import RATIO, Instance, Question, instance_json, values_of
 from odrs_checks.oracle.specs import all_specs, rules_for
 from odrs_checks.verdict import jsonable
 
@@ -36,6 +36,7 @@ class Vector:
             if any(arrival.capacity > 1 for arrival in x.arrivals):
                 return "online-capacities"
             return None if x.simple else "capacities"
+        x = values_of(x)
         plain = sum(x) == len(x) if self.family == "counts" else sum(x) % 1 == 0
         return None if plain else "any-sum"
 
@@ -45,6 +46,7 @@ class Vector:
         x = self.instance
         if isinstance(x, MatchingInstance):
             return len(x.edges) > 6
+        x = values_of(x)
         return len(x) > 5 or sum(value % 1 > 0 for value in x) > 4
 
 

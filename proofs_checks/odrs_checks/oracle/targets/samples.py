@@ -88,7 +88,7 @@ def _outcomes(
 
 
 def _is_single(instance: Instance, line: Line) -> bool:
-    one = not isinstance(instance, MatchingInstance) and len(instance) == 1
+    one = isinstance(instance, tuple) and len(instance) == 1
     return one and looks_numeric(line.text)
 
 

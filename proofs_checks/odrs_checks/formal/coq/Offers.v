@@ -83,7 +83,8 @@ Section Offer.
     { apply (sum_member (fun k => portion k i)); [intros; now apply portion_range|assumption]. }
     destruct (quotient_spec (portion k i) (prob k)) as [pos exact]; [lra|lra|nra|].
     assert (zero : portion k i == 0 -> given i == 0) by (intros Z; unfold given, Qdiv; rewrite Z; ring).
-    assert (call i == given i * rate i) by (unfold StochasticModel.call, given, Qdiv; ring).
+    assert (call i == given i * rate i).
+    { unfold StochasticModel.call. rewrite Qred_correct. unfold given, Qdiv. ring. }
     fold (given i) in pos, exact. repeat split; try lra.
     destruct (Qeq_dec (portion k i) 0); [lra|]. assert (0 < prob k) by nra. nra.
   Qed.

@@ -1,6 +1,6 @@
 (** Theorem 5.14, by induction on the arrivals from any law of matched nodes that meets the product
     bound. *)
-From Odrs Require Export Serving.
+From Odrs Require Export Serving Solutions.
 
 Lemma stochastic_matching c n arrivals : forall s matched,
   surely (stochastic c n s matched arrivals) (fun M =>
@@ -64,12 +64,7 @@ Qed.
 
 (** Two nodes. The first arrival comes half of the time, and the second has two types. *)
 Example thm_5_14_example :
-  let kind p w x := {| prob := p; weight := fun i => nth i w 0; portion := fun i => nth i x 0 |} in
-  let arrivals := [[kind (1#2) [3; 1] [1#4; 1#4]];
-                   [kind (1#2) [6; 1] [3#8; 1#8]; kind (1#2) [0; 2] [0; 3#8]]] in
+  let arrivals := map (map listed) [[(1#2, [3; 1], [1#4; 1#4])];
+                                    [(1#2, [6; 1], [3#8; 1#8]); (1#2, [0; 2], [0; 3#8])]] in
   lp_feasible 2 (fun _ => 0) arrivals /\ Sum (lp_value 2) (concat arrivals) == 33 # 8.
-Proof.
-  split; [|reflexivity]. split; [|split; [|exact I]]; (split; [easy|]).
-  - intros k [<-|[]]. split; [easy|]. now intros [|[|[|i]]].
-  - intros k [<-|[<-|[]]]; (split; [easy|]); now intros [|[|[|i]]].
-Qed.
+Proof. split; [now apply lp_test_sound|reflexivity]. Qed.

@@ -10,7 +10,7 @@ Definition best (w : nat -> Q) R := firstn 1 (filter (fun i => forallb (fun j =>
 Section Stochastic. Variables (c : scaling) (n : nat). (* Algorithm 6; node i < n has degree s i *)
 Definition rate s a i := let x := pooled a i in
   (degree c (s i + x) - degree c (s i)) / (x * (1 - degree c (s i))).
-Definition call s a k i := portion k i * rate s a i / prob k.
+Definition call s a k i := Qred (portion k i * rate s a i / prob k).
 Definition groups s a k :=
   let side f := filter (fun i => f (s i)) (filter (fun i => Qlt_bool 0 (portion k i)) (seq 0 n)) in
   first_fit (call s a k) (side (fun z => Qle_bool z (stop c)))

@@ -24,9 +24,9 @@ def edit(monkeypatch, function, old, new):
     """Change a function's body in place, for all who have imported it."""
     source = textwrap.dedent(inspect.getsource(function))
     assert old in source
-    scope = dict(function.__globals__)
-    exec(source.replace(old, new), scope)
-    monkeypatch.setattr(function, "__code__", scope[function.__name__].__code__)
+    module = compile(source.replace(old, new), "<edited>", "exec")
+    (body,) = filter(inspect.iscode, module.co_consts)
+    monkeypatch.setattr(function, "__code__", body)
 
 
 def test_the_boundary_instance_sits_on_both_boundaries():

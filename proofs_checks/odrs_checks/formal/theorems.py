@@ -4,7 +4,9 @@ import re
 from typing import NamedTuple
 
 from odrs_checks.formal.ties import Tie
+from odrs_checks.formal.ties_contention import CONTENTION
 from odrs_checks.formal.ties_levels import KERNELS, LEVEL_SETS
+from odrs_checks.formal.ties_stochastic import STOCHASTIC
 
 
 class Theorem(NamedTuple):
@@ -47,5 +49,17 @@ THEOREMS = (
         "Algorithm 5 has exact marginals, rounded prefix counts and a strongly Rayleigh law.",
         _EVERY_VECTOR,
         (KERNELS, LEVEL_SETS),
+    ),
+    Theorem(
+        "lem-2.1/formal",
+        "Some rule keeps at most one bidder, and each element with probability exactly α·v.",
+        "every rational law of the bidders, and every rational v ≥ 0 other than 0",
+        (CONTENTION,),
+    ),
+    Theorem(
+        "thm-5.14/formal",
+        "Algorithm 6 outputs a matching whose expected weight is at least 0.652 of the LP's value.",
+        "every rational instance, with any number of types, and every feasible point of its LP",
+        (KERNELS, STOCHASTIC),
     ),
 )

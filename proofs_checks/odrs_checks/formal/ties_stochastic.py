@@ -9,7 +9,14 @@ from typing import Any
 
 from odrs.applications.stochastic.analysis import expected_gain
 from odrs.applications.stochastic.instance import StochasticInstance
-from odrs.applications.stochastic.policy import SCALING, Offer, draw_type, plan, run_stochastic, step
+from odrs.applications.stochastic.policy import (
+    SCALING,
+    Offer,
+    draw_type,
+    plan,
+    run_stochastic,
+    step,
+)
 from odrs.applications.stochastic.relaxation import Edge, Relaxation, solve_relaxation
 from odrs.chance import Chance, outcomes
 from odrs.numbers import ZERO
@@ -107,7 +114,8 @@ def _whole_run(point: Relaxation, label: str) -> Case:
         return tuple(() if d.matched is None else ((number(d.matched), d.gain),) for d in decisions)
 
     def read(law: Any) -> tuple[Any, Fraction]:
-        return merged(law), sum(p * w for p, taken in law for edges in taken for _, w in edges)
+        earned = (p * w for p, taken in law for edges in taken for _, w in edges)
+        return merged(law), sum(earned, ZERO)
 
     term = "shown (map shown_edges) (stochastic for_matchings n (fun _ => 0) [] arrivals)"
     return _case(f"the law of {label}", point, term, (outcomes(run), expected_gain(point)), read)

@@ -1,6 +1,6 @@
 (** Algorithm 6's candidates: one from each bin at most, independently of who is matched. With the
     product bound of Lemma 5.10, bins fail together no more often than if they were independent. *)
-From Odrs Require Export StochasticModel Bids.
+From Odrs Require Export Bids.
 
 Definition drawable (p : nat -> Q) bins :=
   forall B, In B bins -> (forall i, In i B -> 0 <= p i) /\ Sum p B <= 1.
@@ -27,7 +27,8 @@ Proof.
   induction bins as [|B bins IH]; cbn [candidates]; [now rewrite E_ret|].
   rewrite E_bind, product_cons, <- IH. set (rest := E (candidates p bins) _).
   rewrite (E_ext _ _ (fun r => Prod (fun i => 1 - g i) r * rest)).
-  - rewrite E_scale_r, E_pick, (sum_ext _ (fun i => -1 * (p i * g i))), sum_scale; simpl; intros; ring.
+  - rewrite E_scale_r, E_pick, (sum_ext _ (fun i => -1 * (p i * g i))), sum_scale;
+      simpl; intros; ring.
   - intros r. unfold rest. rewrite E_bind, <- E_scale. apply E_ext. intros C. rewrite E_ret.
     induction r as [|i r IHr]; simpl; [|rewrite IHr]; ring.
 Qed.
@@ -62,14 +63,17 @@ Proof.
             == (1 - Sum p B) * (y * F e bins) + Sum (fun i => p i * (e i * y * F e bins)) B).
   { intros e B l y. unfold F at 1. rewrite product_cons. fold (F e l). induction B; simpl; lra. }
   enough (general : drawable p bins -> forall A, NoDup (A ++ concat bins) ->
-    E past (fun m => all_matched A m * F (fun i => indicator (mem i m)) bins) <= Prod s A * F s bins).
+    E past (fun m => all_matched A m * F (fun i => indicator (mem i m)) bins)
+      <= Prod s A * F s bins).
   { intros fits distinct. specialize (general fits [] distinct). unfold all_matched in general.
     simpl in general. now rewrite E_scale, !Qmult_1_l in general. }
   induction bins as [|B bins IH]; intros fits A distinct.
-  { rewrite app_nil_r in distinct. unfold F. simpl. rewrite E_scale_r, !Qmult_1_r. now apply bound. }
+  { rewrite app_nil_r in distinct. unfold F. simpl.
+    rewrite E_scale_r, !Qmult_1_r. now apply bound. }
   specialize (IH (fun B' there => fits B' (or_intror there))).
   destruct (fits B (or_introl eq_refl)) as [pos load]. simpl in distinct.
-  rewrite Permutation_app_swap_app in distinct. apply NoDup_app_inv in distinct as (_ & rest & apart).
+  rewrite Permutation_app_swap_app in distinct.
+  apply NoDup_app_inv in distinct as (_ & rest & apart).
   rewrite expand, (E_ext _ _ _ (fun m => expand _ B bins _)), E_plus, E_scale, E_sum.
   apply Qplus_le_compat; [specialize (IH A rest); nra|]. apply sum_le. intros i there.
   rewrite E_scale, !(Qmult_comm (p i)). apply Qmult_le_compat_r; [|auto].

@@ -23,7 +23,8 @@ Section Alpha.
     unfold alpha. set (ratio S := hit D S / mass v nodes S). set (ratios := map _ _).
     assert (listed : forall S, 0 < mass v nodes S ->
                      exists r, In r ratios /\ r * mass v nodes S <= hit D S).
-    { intros S. destruct (listed_subset v nodes S) as (T & listed & sub & <-). exists (ratio T). split.
+    { intros S. destruct (listed_subset v nodes S) as (T & listed & sub & <-). exists (ratio T).
+      split.
       - apply in_map, filter_In. split; [assumption|]. now compare_once.
       - apply Qle_trans with (2 := hit_monotone D S T pos sub), Qle_lteq. right. unfold ratio.
         field. lra. }
@@ -72,7 +73,8 @@ Example lem_2_1_example :
   let D := [(1#4, []); (1#4, [0%nat]); (1#4, [1%nat]); (1#4, [0; 1]%nat)] in
   let nodes := [0; 1]%nat in
   let v (_ : nat) := 1#2 in
-  is_law D /\ NoDup nodes /\ (forall i, 0 <= v i) /\ 0 < sum (map v nodes) /\ alpha D nodes v == 3#4.
+  is_law D /\ NoDup nodes /\ (forall i, 0 <= v i) /\ 0 < sum (map v nodes) /\
+    alpha D nodes v == 3#4.
 Proof.
   repeat split; try easy.
   - intros p R [[= <- _]|[[= <- _]|[[= <- _]|[[= <- _]|[]]]]]; easy.

@@ -15,7 +15,8 @@ Section Hall.
 
   Lemma sum_only i t : sum (map (only i t) nodes) == if in_dec Nat.eq_dec i nodes then t else 0.
   Proof.
-    induction distinct as [|j l fresh rest IH]; [reflexivity|]. cbn [map]. rewrite sum_cons, IH by easy.
+    induction distinct as [|j l fresh rest IH]; [reflexivity|]. cbn [map].
+    rewrite sum_cons, IH by easy.
     unfold only. destruct (Nat.eqb_spec j i), (in_dec _ i l), (in_dec _ i (j :: l));
       simpl in *; try lra; exfalso; intuition congruence.
   Qed.
@@ -24,7 +25,8 @@ Section Hall.
     mass (fun j => d j - only i t j) nodes S
     == mass d nodes S - if in_dec Nat.eq_dec i nodes then indicator (S i) * t else 0.
   Proof.
-    unfold mass. rewrite <- sum_only, !sum_filter. apply (Qplus_inj_r _ _ (sum (map (only i (indicator (S i) * t)) nodes))).
+    unfold mass. rewrite <- sum_only, !sum_filter.
+    apply (Qplus_inj_r _ _ (sum (map (only i (indicator (S i) * t)) nodes))).
     ring_simplify. rewrite <- sum_plus. apply sum_ext. intros j _. unfold only.
     destruct (Nat.eqb_spec j i) as [->|]; ring.
   Qed.
@@ -95,8 +97,8 @@ Section Hall.
       intros S. specialize (hall S). rewrite hit_cons in hall. unfold mass in *.
       rewrite (sum_ext _ d) by (intros; ring). simpl in hall. lra.
     - destruct (serve_first D d w i R pos W demands hall) as (t & T & td & hall').
-      apply IH in hall' as (share & range & outside & total & rest);
-        [|lra|intros j; specialize (demands j); unfold only; destruct (Nat.eqb_spec j i); subst; lra].
+      apply IH in hall' as (share & range & outside & total & rest); [|lra|].
+      2: { intros j. specialize (demands j). unfold only. destruct (Nat.eqb_spec j i); subst; lra. }
       exists (fun j => only i t j + share j). split; [|split; [|split]].
       + intros j. specialize (range j). unfold only in *. destruct (Nat.eqb j i); lra.
       + intros j [other out]%not_in_cons. rewrite outside by assumption. unfold only.
@@ -116,8 +118,8 @@ Section Hall.
 
   (** A set of bidders may be listed twice, and a rule sees only the set: its shares are pooled. *)
   Lemma add_outcome D d w R share keep : nonneg D -> 0 <= w ->
-    (forall j, 0 <= share j) -> (forall j, ~ In j R -> share j == 0) -> sum (map share nodes) <= w ->
-    resolves D nodes (fun j => d j - share j) 1 keep ->
+    (forall j, 0 <= share j) -> (forall j, ~ In j R -> share j == 0) ->
+    sum (map share nodes) <= w -> resolves D nodes (fun j => d j - share j) 1 keep ->
     { keep' | resolves ((w, R) :: D) nodes d 1 keep' }.
   Proof.
     intros pos W shares outside total (kept & bidders & one & exact). set (u := Pr D (same R)).

@@ -29,7 +29,9 @@ Theorem independent_ratio {A} (x : A -> Q) l :
   (forall i, In i l -> 0 <= x i)%Q -> (sum (map x l) <= 1)%Q ->
   (1 - / exp 1) * Q2R (sum (map x l)) <= Q2R (1 - product (map (fun i => 1 - x i) l))%Q.
 Proof.
-  intros pos room. pose proof (all_miss x l (fun i I => Qle_trans _ _ _ (sum_member x l i pos I) room)).
+  intros pos room.
+  pose proof (all_miss x l (fun i I => Qle_trans _ _ _ (sum_member x l i pos I) room)).
   apply sum_nonneg, Qle_Rle in pos. apply Qle_Rle in room. rewrite Q2R_minus.
-  rewrite RMicromega.Q2R_0, RMicromega.Q2R_1 in *. pose proof (below_chord _ (conj pos room)). Lra.lra.
+  rewrite RMicromega.Q2R_0, RMicromega.Q2R_1 in *. pose proof (below_chord _ (conj pos room)).
+  Lra.lra.
 Qed.

@@ -44,7 +44,8 @@ Section Offer.
     0 <= rate i /\ pooled a i * rate i * (1 - sh i) == edge c (s i) (pooled a i) /\
     (0 < pooled a i -> rate i * (1 - s i) <= 1).
   Proof.
-    pose proof (pooled_range i) as X. pose proof (degrees i). pose proof (scaled_range i) as [? below].
+    pose proof (pooled_range i) as X. pose proof (degrees i).
+    pose proof (scaled_range i) as [? below].
     pose proof (edge_slopes c fair (s i) _ (proj1 X)) as slopes. pose proof fair as (E & _).
     assert (room : 0 < pooled a i -> 0 < pooled a i * (1 - sh i)).
     { intros. apply Qmult_lt_0_compat; lra. }
@@ -52,7 +53,8 @@ Section Offer.
     1, 2: clear room; nra.
     { intros. assert (Z : pooled a i == 0) by lra. rewrite Z in *. lra. }
     change (edge c _ _ / _) with (rate i) in pos, exact. repeat split; try lra. intros P%room.
-    pose proof (scaled_size_le c fair (s i) (pooled a i) from_0 ltac:(lra) ltac:(lra) ltac:(lra)) as L.
+    pose proof (scaled_size_le c fair (s i) (pooled a i) from_0 ltac:(lra) ltac:(lra) ltac:(lra))
+      as L.
     rewrite <- exact in L. apply (Qmult_le_l _ _ _ P). lra.
   Qed.
 
@@ -62,8 +64,10 @@ Section Offer.
   Lemma called_spec i :
     0 <= called i <= 1 /\ degree c (s i + pooled a i) == 1 - (1 - called i) * (1 - sh i).
   Proof.
-    destruct (rate_spec i) as (pos & exact & small). pose proof (pooled_range i). unfold called, edge in *.
-    split; [clear exact|lra]. destruct (Qlt_le_dec 0 (pooled a i)) as [P|]; [specialize (small P)|]; nra.
+    destruct (rate_spec i) as (pos & exact & small). pose proof (pooled_range i).
+    unfold called, edge in *.
+    split; [clear exact|lra].
+    destruct (Qlt_le_dec 0 (pooled a i)) as [P|]; [specialize (small P)|]; nra.
   Qed.
 
   Variable k : kind.
@@ -82,9 +86,10 @@ Section Offer.
     assert (portion k i <= pooled a i).
     { apply (sum_member (fun k => portion k i)); [intros; now apply portion_range|assumption]. }
     destruct (quotient_spec (portion k i) (prob k)) as [pos exact]; [lra|lra|nra|].
-    assert (zero : portion k i == 0 -> given i == 0) by (intros Z; unfold given, Qdiv; rewrite Z; ring).
+    assert (zero : portion k i == 0 -> given i == 0).
+    { intros Z. unfold given, Qdiv. rewrite Z. ring. }
     assert (call i == given i * rate i).
-    { unfold StochasticModel.call. rewrite Qred_correct. unfold given, Qdiv. ring. }
+    { unfold Statements.call. rewrite Qred_correct. unfold given, Qdiv. ring. }
     fold (given i) in pos, exact. repeat split; try lra.
     destruct (Qeq_dec (portion k i) 0); [lra|]. assert (0 < prob k) by nra. nra.
   Qed.
@@ -112,7 +117,7 @@ Section Offer.
 
   Lemma groups_items : Permutation (concat groups) around.
   Proof.
-    unfold StochasticModel.groups. cbv beta zeta. rewrite concat_app, first_fit_items.
+    unfold Statements.groups. cbv beta zeta. rewrite concat_app, first_fit_items.
     induction around as [|i l IH]; [reflexivity|]. cbn [filter]. compare_all; simpl.
     - symmetry. now apply Permutation_cons_app.
     - now constructor.

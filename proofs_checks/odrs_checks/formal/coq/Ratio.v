@@ -100,11 +100,13 @@ Section Arrival.
     (forall i, In i alone -> x i < z -> frac (s i) + x i <= 1 + start c) -> has_ratio a.
   Proof.
     intros constants [pos room lows highs lones fits few] short S.
-    pose proof constants as (fair & Z & (_ & _ & Z0 & _) & _). pose proof fair as (_ & _ & start0 & _).
+    pose proof constants as (fair & Z & (_ & _ & Z0 & _) & _).
+    pose proof fair as (_ & _ & start0 & _).
     assert (member : forall B i, In B bins -> In i B -> In i (concat bins)).
     { intros. apply in_concat. eauto. }
     assert (range : forall i, In i (concat bins) -> 0 <= xh i <= 1).
-    { intros i I. unfold xh. apply (edge_range c fair). pose proof (sum_member x _ i pos I). split; [auto|lra]. }
+    { intros i I. unfold xh. apply (edge_range c fair). pose proof (sum_member x _ i pos I).
+      split; [auto|lra]. }
     assert (reach : forall i, reaches i <-> 1 <= frac (s i) + x i).
     { intros i. rewrite <- (reaches_iff c fair). unfold reaches, xh, sh, frac. lra. }
     apply (items_ratio c z a x xh size S constants); auto.
@@ -119,7 +121,8 @@ Section Arrival.
     - intros B [packed|(i & <- & I)%in_map_iff]%in_app_or.
       + right. intros i I. destruct (highs i) as [stays over]; [apply in_concat; eauto|].
         rewrite reach in stays. pose proof (low_iff c fair (s i)). unfold xh, sh in *.
-        rewrite edge_marked_up; auto; try lra. apply pos, (member B); unfold bins; auto with datatypes.
+        rewrite edge_marked_up; auto; try lra.
+        apply pos, (member B); unfold bins; auto with datatypes.
       + destruct (Qlt_le_dec (x i) z); [right; intros ? [<-|[]]|left; simpl; lra].
         pose proof (proj1 (reach i) (lones i I)). unfold xh.
         rewrite edge_marked_up; auto using lone_in_bins; lra.

@@ -57,7 +57,8 @@ Proof. unfold frac, Qminus. rewrite <- inject_Z_opp. apply degree_shift. Qed.
 
 Lemma edge_frac c s x : edge c s x == edge c (frac s) x.
 Proof.
-  unfold edge. setoid_replace (s + x) with (frac s + x + inject_Z (Qfloor s)) by (unfold frac; ring).
+  unfold edge. setoid_replace (s + x) with (frac s + x + inject_Z (Qfloor s))
+    by (unfold frac; ring).
   rewrite degree_shift, degree_frac. ring.
 Qed.
 
@@ -134,9 +135,11 @@ Section Balanced.
   Lemma edge_slopes s x : 0 <= x -> (1 - eps c) * x <= edge c s x <= (1 + delta c) * x.
   Proof.
     intros X. rewrite edge_frac. unfold edge. pose proof (frac_range s) as P.
-    set (p := frac s) in *. pose proof (frac_range (p + x)) as R. pose proof (degree_frac c (p + x)).
+    set (p := frac s) in *. pose proof (frac_range (p + x)) as R.
+    pose proof (degree_frac c (p + x)).
     destruct (Qlt_le_dec (p + x) 1) as [|far]; [pose proof (slopes_in_unit p (p + x)); lra|].
-    apply (Qfloor_resp_le 1) in far. rewrite Zle_Qle in far. change (inject_Z (Qfloor 1)) with 1 in far.
+    apply (Qfloor_resp_le 1) in far. rewrite Zle_Qle in far.
+    change (inject_Z (Qfloor 1)) with 1 in far.
     pose proof (slopes_in_unit p 1 ltac:(lra) ltac:(lra)) as first.
     pose proof (slopes_in_unit 0 (frac (p + x)) ltac:(lra) ltac:(lra)) as last.
     rewrite degree_1 in first. rewrite degree_0 in last. pose proof fair as (E & D & _).
@@ -201,6 +204,7 @@ Section Balanced.
     intros zero S X room. unfold edge. destruct (Qlt_le_dec (s + x) (stop c)).
     - rewrite !degree_middle, zero by lra. pose proof fair as (E & _). nra.
     - rewrite (degree_late (s + x)) by lra.
-      pose proof (slopes_in_unit s 1 ltac:(lra) ltac:(lra)) as [_ rest]. rewrite degree_1 in rest. nra.
+      pose proof (slopes_in_unit s 1 ltac:(lra) ltac:(lra)) as [_ rest]. rewrite degree_1 in rest.
+      nra.
   Qed.
 End Balanced.

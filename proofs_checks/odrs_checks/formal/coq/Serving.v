@@ -5,7 +5,8 @@ From Odrs Require Export Offers Greedy.
 Lemma in_free_of n matched C i :
   In i (free_of n matched C) <-> In i (seq 0 n) /\ In i C /\ ~ In i matched.
 Proof.
-  unfold free_of. rewrite filter_In. destruct (mem_spec i C), (mem_spec i matched); simpl; intuition easy.
+  unfold free_of. rewrite filter_In.
+  destruct (mem_spec i C), (mem_spec i matched); simpl; intuition easy.
 Qed.
 
 Lemma E_serve c n s a matched f :
@@ -50,9 +51,11 @@ Section Arrival.
   Qed.
 
   (** A node is taken only if it is a candidate. *)
-  Lemma taken_rarely matched j : E (serve matched) (fun e => indicator (mem j (map snd e))) <= called j.
+  Lemma taken_rarely matched j :
+    E (serve matched) (fun e => indicator (mem j (map snd e))) <= called j.
   Proof.
-    rewrite E_serve. unfold Offers.called, pooled. rewrite <- sum_scale_r. simpl (indicator (mem j (map snd []))).
+    rewrite E_serve. unfold Offers.called, pooled. rewrite <- sum_scale_r.
+    simpl (indicator (mem j (map snd []))).
     rewrite Qmult_0_r, Qplus_0_l. apply sum_le. intros k K.
     destruct (given_spec c n s a degrees rows k K j) as (_ & <- & size & _).
     rewrite <- Qmult_assoc, <- size, !(Qmult_comm (prob k)).
@@ -60,13 +63,17 @@ Section Arrival.
     assert (pos : forall i, 0 <= only j 1 i) by (intros i; unfold only; now destruct (Nat.eqb i j)).
     apply Qle_trans with (E (drawn k) (fun C => Sum (only j 1) C)).
     - apply E_le; [auto using drawn_is_law|]. intros C. rewrite map_map, map_id.
-      destruct (mem_spec j (best (weight k) (free_of n matched C))) as [won|]; [|now apply sum_nonneg].
-      apply Qle_trans with (only j 1 j); [unfold only; now rewrite Nat.eqb_refl|]. apply sum_member; auto.
-      destruct (best_cases (weight k) (free_of n matched C)) as [[_ B]|(i & B & free%in_free_of & _)];
+      destruct (mem_spec j (best (weight k) (free_of n matched C))) as [won|];
+        [|now apply sum_nonneg].
+      apply Qle_trans with (only j 1 j); [unfold only; now rewrite Nat.eqb_refl|].
+      apply sum_member; auto.
+      destruct (best_cases (weight k) (free_of n matched C))
+        as [[_ B]|(i & B & free%in_free_of & _)];
         rewrite B in won; [easy|now destruct won as [<-|[]]].
     - rewrite E_candidates_sum by (eapply groups_drawable; eassumption).
-      rewrite (sum_ext _ (only j (call c s a k j))), sum_only by
-        (apply groups_distinct || (intros i _; unfold only; destruct (Nat.eqb_spec i j) as [->|]; ring)).
+      rewrite (sum_ext _ (only j (call c s a k j))).
+      2: { intros i _. unfold only. destruct (Nat.eqb_spec i j) as [->|]; ring. }
+      rewrite sum_only by apply groups_distinct.
       destruct (in_dec _ j _); [lra|eapply call_range; eassumption].
   Qed.
 
@@ -79,7 +86,8 @@ Section Arrival.
     assert (L : forall e, all_matched A (e ++ matched) == all_matched free e).
     { intros e. unfold all_matched, free. clear. induction A as [|i A IH]; simpl; [reflexivity|].
       rewrite IH, mem_app, orb_comm. destruct (mem i matched); simpl; ring. }
-    assert (R : Prod (fun i => 1 - (1 - called i) * (1 - indicator (mem i matched))) A == Prod called free).
+    assert (R : Prod (fun i => 1 - (1 - called i) * (1 - indicator (mem i matched))) A
+      == Prod called free).
     { unfold free. clear. induction A as [|i A IH]; simpl; [reflexivity|].
       rewrite IH. destruct (mem i matched); simpl; ring. }
     rewrite R, (E_ext _ _ _ (fun e => L (map snd e))). clear L R.
@@ -108,13 +116,16 @@ Section Arrival.
   (** Lemma 5.10. *)
   Theorem after_submultiplicative : submultiplicative after (fun i => degree c (s i + pooled a i)).
   Proof.
-    intros A distinct. pose proof (called_spec c z ratio n s a constants from_0 degrees rows) as spec.
-    pose proof (bins_submultiplicative past _ (fun i => 1 - called i) (map (fun i => [i]) A) bound) as H.
+    intros A distinct.
+    pose proof (called_spec c z ratio n s a constants from_0 degrees rows) as spec.
+    pose proof (bins_submultiplicative past _ (fun i => 1 - called i) (map (fun i => [i]) A) bound)
+      as H.
     rewrite E_after. eapply Qle_trans; [|eapply Qle_trans; [apply H|]].
     - apply E_le; [auto|]. intros m. rewrite map_map.
       apply Qle_trans with (1 := completes_rarely m A distinct).
       apply Qle_lteq. right. apply product_ext. intros. simpl. ring.
-    - intros B (i & <- & _)%in_map_iff. destruct (spec i) as [? _]. split; [intros ? [<-|[]]|simpl]; lra.
+    - intros B (i & <- & _)%in_map_iff. destruct (spec i) as [? _].
+      split; [intros ? [<-|[]]|simpl]; lra.
     - replace (concat _) with A; [assumption|]. clear. induction A; simpl; congruence.
     - rewrite map_map. apply Qle_lteq. right. apply product_ext. intros i _.
       rewrite (proj2 (spec i)). simpl. ring.
@@ -137,7 +148,8 @@ Section Arrival.
     - apply product_nonneg. intros i _. destruct (S i), (mem i m); simpl; lra.
     - rewrite (product_ext _ (fun _ => 1)); [clear; induction C; simpl; lra|]. intros i there.
       destruct (S i) eqn:Si, (mem_spec i m); simpl; try ring.
-      apply not_true_iff_false in bids as []. apply existsb_exists. exists i. rewrite in_free_of. auto.
+      apply not_true_iff_false in bids as []. apply existsb_exists. exists i. rewrite in_free_of.
+      auto.
   Qed.
 
   (** Lemma 5.12. *)
@@ -147,16 +159,19 @@ Section Arrival.
     <= hit (bidders_of k) S.
   Proof.
     intros K. set (p i := indicator (S i) * call c s a k i).
-    assert (fits : drawable (call c s a k) (groups c n s a k)) by (eapply groups_drawable; eassumption).
+    assert (fits : drawable (call c s a k) (groups c n s a k))
+      by (eapply groups_drawable; eassumption).
     assert (fits' : drawable p (groups c n s a k)).
     { intros B [pos load]%fits. unfold p. split; [intros i ?%pos; destruct (S i); simpl; lra|].
       rewrite <- sum_filter. apply Qle_trans with (2 := load). now apply sum_filter_range. }
     pose proof (bins_submultiplicative past _ p _ bound fits' (groups_distinct c n s a k)) as H.
     rewrite (product_ext _ (fun B => 1 - Sum (fun i => p i * (1 - degree c (s i))) B)).
-    2: { intros B _. rewrite sum_filter. apply Qplus_inj_l, Qopp_comp, sum_ext. intros. unfold p. ring. }
+    2: { intros B _. rewrite sum_filter. apply Qplus_inj_l, Qopp_comp, sum_ext. intros. unfold p.
+         ring. }
     eenough (E (bidders_of k) (fun R => 1 - indicator (existsb S R)) <= _) as miss.
     { pose proof (Qle_trans _ _ _ miss H) as total.
-      rewrite E_minus, E_const in total by now apply bidders_of_is_law. unfold hit. rewrite Pr_E. lra. }
+      rewrite E_minus, E_const in total by now apply bidders_of_is_law. unfold hit. rewrite Pr_E.
+      lra. }
     rewrite E_bidders_of. apply E_le; [auto|]. intros m. eapply Qle_trans.
     - eapply (E_le_surely _ _ _ _ (proj1 (drawn_is_law k K)) (candidates_members _ _)).
       intros C members. apply nobody_bids. intros i there%members.

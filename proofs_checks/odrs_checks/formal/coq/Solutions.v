@@ -1,6 +1,6 @@
 (** Points of the LP that are written out as lists: a sound test of feasibility, and the views of
     Algorithm 6's model that are compared with the Python. *)
-From Odrs Require Export StochasticModel Floors.
+From Odrs Require Export Floors.
 
 (** A type's probability, and the weight and the LP's x of each node's edge. *)
 Definition listed (row : Q * list Q * list Q) : kind :=
@@ -46,7 +46,8 @@ Proof.
     rewrite outside, unused by assumption. lra.
   - intros i beyond. rewrite unused by assumption. unfold pooled. clear - tests beyond.
     induction rows as [|row rows IH]; simpl in *; [reflexivity|].
-    destruct (row_test_sound n s row) as (_ & _ & _ & _ & ->); auto. specialize (IH ltac:(auto)). lra.
+    destruct (row_test_sound n s row) as (_ & _ & _ & _ & ->); auto. specialize (IH ltac:(auto)).
+    lra.
 Qed.
 
 (** * Views *)
@@ -64,7 +65,8 @@ Fixpoint shown_bins n s arrivals :=
   match arrivals with
   | [] => []
   | a :: later =>
-    map (fun k => map (map (fun i => (i, call for_matchings s a k i))) (groups for_matchings n s a k)) a
+    let sized k i := (i, call for_matchings s a k i) in
+    map (fun k => map (map (sized k)) (groups for_matchings n s a k)) a
     :: shown_bins n (fun i => s i + pooled a i) later
   end.
 

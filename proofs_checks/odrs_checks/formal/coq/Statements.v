@@ -173,3 +173,40 @@ Definition thm_B_3 := forall X b, rounding_ratio for_b_matchings true X b (646 /
 Definition history_recurrence := forall c grouped X t f, shipped c -> Forall in_unit_cube X ->
   bidder_law (s_hat c X t) (x_hat c X t) (history c grouped X t) (bins_at c grouped X t) f []
   == E (bidders c grouped X t) f.
+
+(** * Algorithm 6. An arrival is a list of types, of which at most one comes. *)
+
+Record kind := { prob : Q; weight : nat -> Q; portion : nat -> Q }. (* [portion] is the LP's x *)
+Definition pooled (a : list kind) i := sum (map (fun k => portion k i) a).
+Fixpoint candidates p (bins : list (list nat)) := match bins with
+  | [] => ret [] | B :: rest => r <- pick p B;; C <- candidates p rest;; ret (r ++ C) end.
+Definition best w (R : list nat) :=
+  firstn 1 (filter (fun i => forallb (fun j => Qle_bool (w j) (w i)) R) R).
+Definition gain (edges : list (kind * nat)) := sum (map (fun e => weight (fst e) (snd e)) edges).
+
+Section Stochastic. Variables (c : scaling) (n : nat). (* Node i < n has degree s i so far. *)
+Definition rate s a i := let x := pooled a i in
+  (degree c (s i + x) - degree c (s i)) / (x * (1 - degree c (s i))).
+Definition call s a k i := Qred (portion k i * rate s a i / prob k).
+Definition groups s a k := let around := filter (fun i => Qlt_bool 0 (portion k i)) (seq 0 n) in
+  first_fit (call s a k) (filter (fun i => Qle_bool (s i) (stop c)) around)
+  ++ map (fun i => [i]) (filter (fun i => Qlt_bool (stop c) (s i)) around).
+Definition free_of matched C := filter (fun i => mem i C && negb (mem i matched)) (seq 0 n).
+Definition serve s a matched : law (list (kind * nat)) := (1 - sum (map prob a), []) ::
+  (k <- map (fun k => (prob k, k)) a;; C <- candidates (call s a k) (groups s a k);;
+   ret (map (pair k) (best (weight k) (free_of matched C)))).
+Fixpoint stochastic s matched arrivals := match arrivals with [] => ret [] | a :: later =>
+  e <- serve s a matched;;
+  M <- stochastic (fun i => s i + pooled a i) (map snd e ++ matched) later;; ret (e :: M) end.
+Definition lp_rows s a := sum (map prob a) <= 1 /\ forall k, In k a ->
+  sum (map (portion k) (seq 0 n)) <= prob k /\
+  forall i, 0 <= weight k i /\ 0 <= portion k i <= prob k * (1 - s i).
+Fixpoint lp_feasible s arrivals := match arrivals with
+  | [] => True | a :: later => lp_rows s a /\ lp_feasible (fun i => s i + pooled a i) later end.
+Definition lp_value k := sum (map (fun i => weight k i * portion k i) (seq 0 n)).
+End Stochastic.
+
+Definition thm_5_14 := forall n arrivals, lp_feasible n (fun _ => 0) arrivals ->
+  let m := stochastic for_matchings n (fun _ => 0) [] arrivals in is_law m /\
+  surely m (fun M => Forall (fun e => length e <= 1)%nat M /\ NoDup (map snd (concat M))) /\
+  652 / 1000 * sum (map (lp_value n) (concat arrivals)) <= E m (fun M => gain (concat M)).

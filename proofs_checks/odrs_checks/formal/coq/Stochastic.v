@@ -4,7 +4,8 @@ From Odrs Require Export Serving Solutions.
 
 Lemma stochastic_matching c n arrivals : forall s matched,
   surely (stochastic c n s matched arrivals) (fun M =>
-    Forall (fun e => length e <= 1)%nat M /\ (NoDup matched -> NoDup (map snd (concat M) ++ matched))).
+    Forall (fun e => length e <= 1)%nat M /\
+    (NoDup matched -> NoDup (map snd (concat M) ++ matched))).
 Proof.
   induction arrivals as [|a later IH]; intros s matched; [now apply surely_ret|].
   apply (surely_bind _ _ _ _ (serve_takes_one c n s a matched)). intros e one.
@@ -19,9 +20,12 @@ Section Run.
 
   Lemma degrees_stay s a : (forall i, 0 <= s i <= 1) -> lp_rows n s a ->
     forall i, 0 <= s i + pooled a i <= 1.
-  Proof. intros degrees rows i. generalize (pooled_range n s a degrees rows i) (degrees i). lra. Qed.
+  Proof.
+    intros degrees rows i. generalize (pooled_range n s a degrees rows i) (degrees i). lra.
+  Qed.
 
-  Lemma stochastic_is_law arrivals : forall s, (forall i, 0 <= s i <= 1) -> lp_feasible n s arrivals ->
+  Lemma stochastic_is_law arrivals :
+    forall s, (forall i, 0 <= s i <= 1) -> lp_feasible n s arrivals ->
     forall matched, is_law (stochastic c n s matched arrivals).
   Proof.
     induction arrivals as [|a later IH]; intros s degrees; [intros; apply is_law_ret|].
@@ -44,7 +48,8 @@ Section Run.
       + eapply after_submultiplicative; eassumption.
     - rewrite E_after, <- E_plus. apply E_le; [auto|]. intros m. rewrite <- E_plus, E_bind.
       apply Qle_lteq. right. apply E_ext. intros e.
-      rewrite <- (E_const _ (gain e) (stochastic_is_law later _ degrees' feasible (map snd e ++ m))).
+      pose proof (stochastic_is_law later _ degrees' feasible (map snd e ++ m)) as rest.
+      rewrite <- (E_const _ (gain e) rest).
       rewrite <- E_plus, E_bind. apply E_ext. intros M. rewrite E_ret. unfold gain. cbn [concat].
       now rewrite map_app, sum_app.
   Qed.

@@ -69,7 +69,8 @@ Proof. apply sum_scale. Qed.
 Lemma listed_subset v nodes S : exists T, In T (subsets nodes) /\
   (forall j, T j = true -> S j = true) /\ mass v nodes T = mass v nodes S.
 Proof.
-  destruct (subsets_cover nodes S) as (T & listed & same). exists T. repeat split; [auto|apply same|].
+  destruct (subsets_cover nodes S) as (T & listed & same). exists T.
+  repeat split; [auto|apply same|].
   apply mass_ext. intros j there. apply eq_true_iff_eq. rewrite same. tauto.
 Qed.
 

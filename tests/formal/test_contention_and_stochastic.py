@@ -39,12 +39,12 @@ def test_the_boundary_instance_sits_on_both_boundaries():
 @pytest.mark.parametrize(
     ("function", "old", "new"),
     [
-        (policy.plan, "s[i] <= scaling.end", "s[i] < scaling.end"),
+        (policy.plan, "scaling.end", "scaling.end * (10**9 - 1) / 10**9"),
         (policy.plan, "sorted(size,", "sorted(reversed(size),"),
         (policy.plan, "1 - scaling.degree(s[i])", "1 - s[i] / 2"),
         (policy.bidders, "candidates - matched", "candidates"),
     ],
-    ids=["a strict threshold", "ties to the last node", "a wrong size", "a node matched twice"],
+    ids=["a node at θ is high", "ties to the last node", "a wrong size", "a node matched twice"],
 )
 def test_an_algorithm_6_that_differs_from_the_model_is_found(monkeypatch, function, old, new):
     edit(monkeypatch, function, old, new)
@@ -58,9 +58,16 @@ def test_a_rule_that_keeps_the_first_bidder_is_found(monkeypatch):
 
 
 @pytest.mark.usefixtures("with_coq")
-def test_the_pair_that_theorem_b_3_prints_breaks_its_constant():
-    def source(module):
-        return installed_source(module).replace("0.0339", "0.0347").replace("0.0414", "0.0425")
-
-    reason = why_undecided("thm-B.3", lambda: {**shipped(), "Kernels": kernels(source)})
-    assert "did not accept b_matching_constant in" in reason
+@pytest.mark.parametrize(
+    ("old", "new", "lemma"),
+    [
+        ('"0.0643"', '"0.0644"', "matching_constant"),
+        ("(unit + delta) * part", "(unit + eps) * part", "degree_formula"),
+    ],
+    ids=["a markup just too large", "a wrong slope"],
+)
+def test_a_wrong_scaling_breaks_a_lemma(old, new, lemma):
+    edited = kernels(lambda module: installed_source(module).replace(old, new))
+    assert edited != kernels()
+    reason = why_undecided("thm-5.14", lambda: {**shipped(), "Kernels": edited})
+    assert f"did not accept {lemma} in" in reason

@@ -154,7 +154,10 @@ Qed.
 End Rounding.
 
 Theorem history_recurrence_holds : history_recurrence.
-Proof. intros c grouped X t f fair%shipped_balanced range. now apply history_bidders. Qed.
+Proof.
+  intros c grouped X t fair%shipped_balanced range.
+  split; [now apply history_behind|now apply history_bidders].
+Qed.
 
 (** The first arrival puts nodes 0 and 1 in one bin, so they cannot both still be behind. *)
 Example history_recurrence_example : shipped (no_scaling (1#2)) /\ Forall in_unit_cube sample /\

@@ -170,9 +170,11 @@ Definition lem_3_1 := forall X b a, (Q2R a <= 1 - / Rtrigo_def.exp 1)%R ->
   rounding_ratio (no_scaling 1) false X b a.
 Definition thm_3_9 := forall X, rounding_ratio for_matchings true X (fun _ => 1%Z) (652 / 1000).
 Definition thm_B_3 := forall X b, rounding_ratio for_b_matchings true X b (646 / 1000).
-Definition history_recurrence := forall c grouped X t f, shipped c -> Forall in_unit_cube X ->
-  bidder_law (s_hat c X t) (x_hat c X t) (history c grouped X t) (bins_at c grouped X t) f []
-  == E (bidders c grouped X t) f.
+Definition history_recurrence := forall c grouped X t, shipped c -> Forall in_unit_cube X ->
+  let s := s_hat c X t in let m := history c grouped X t in
+  (forall A, NoDup A -> m A == Pr (bids_before c grouped X t) (fun R => forallb (behind s R) A)) /\
+  forall f, bidder_law s (x_hat c X t) m (bins_at c grouped X t) f []
+            == E (bidders c grouped X t) f.
 
 (** * Algorithm 6. An arrival is a list of types, of which at most one comes. *)
 

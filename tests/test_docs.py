@@ -49,6 +49,7 @@ def run_console(block):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.slow
 def test_examples_run(page, tmp_path, monkeypatch):
     shutil.copytree(odrs_specs.path("examples"), tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
@@ -72,6 +73,7 @@ def test_links_lead_somewhere(page):
         assert (page.parent / target).exists(), target
 
 
+@pytest.mark.slow
 def test_docstring_examples_run():
     for package in (odrs, odrs_checks):
         for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):

@@ -1,21 +1,97 @@
+import os
 import re
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from odrs_checks.claims import ledger
-from odrs_checks.claims.ledger import load_claims, run_claim
+from odrs_checks import formal
+from odrs_checks.claims import ledger, sampling
+from odrs_checks.claims.background import dependence_lemmas
+from odrs_checks.claims.ledger import check_paper, load_claims, run_claim
+from odrs_checks.cli.commands.paper import tally
+from odrs_checks.verdict import fails, undecided
 
 CLAIMS = load_claims()
 CHEAP = next(claim for claim in CLAIMS if claim.id == "lem-2.4")
 
 
-@pytest.mark.parametrize("claim", CLAIMS, ids=lambda claim: claim.id)
-def test_each_row_comes_out_as_expected(claim):
-    result = run_claim(claim)
-    assert result.as_expected, result.verdict
-    assert result.verdict.scope
+@pytest.mark.slow
+def test_each_row_comes_out_as_expected():
+    """One run for all that the tests ask of it, since its rows share their trials."""
+    rows = check_paper(parallel=True)
+    assert [row.claim for row in rows] == CLAIMS
+    assert {row.claim.id: str(row.verdict) for row in rows if not row.as_expected} == {}
+    assert all(row.verdict.scope for row in rows)
+    weaker = {claim.id for claim in CLAIMS if claim.evidence in ("exact", "conditional")}
+    for row in rows:
+        trusts = " ".join(row.verdict.trusts)
+        rests_on = weaker & set(re.findall(r"lem-\w\.\d", trusts))
+        assert bool(rests_on) == (row.verdict.evidence == "conditional"), row.claim.id
+        if rests_on and row.claim.id != "const-1.533":
+            assert "checked only on instances" in row.claim.statement
+            assert "checked only on instances" in row.verdict.scope
+        if row.claim.id in ("lem-3.6", "lem-B.2"):
+            assert all(name in trusts for name in ("History", "Fact 3.3", "extreme points"))
+        if row.claim.id == "lem-5.11":
+            assert "linear" in trusts
+
+
+def only(monkeypatch, *ids):
+    monkeypatch.setattr(ledger, "load_claims", lambda: [c for c in CLAIMS if c.id in ids])
+
+
+def test_the_summary_counts_rows_by_evidence(odrs, monkeypatch):
+    only(monkeypatch, "lem-2.4", "lem-2.3", "lem-3.8", "lem-2.1/as-printed")
+    done = odrs("paper")
+    assert done.code == 0
+    assert "4 of 4 rows are as expected: 3 hold, 1 fail" in done.out
+    assert "by evidence: 1 proof, 2 exact." in done.out
+
+
+def test_the_readme_counts_rows_by_evidence():
+    readme = " ".join((Path(__file__).parents[2] / "README.md").read_text().split())
+    assert tally(c.evidence for c in CLAIMS if c.expect == "holds") in readme.replace("`", "")
+
+
+def test_a_check_that_raises_is_undecided_and_says_where(odrs, monkeypatch):
+    only(monkeypatch, "lem-2.4")
+    monkeypatch.setattr(dependence_lemmas, "zero_one", lambda thorough: [][0])
+    done = odrs("paper")
+    assert done.code == 3
+    assert "raised IndexError at test_ledger.py" in done.out
+
+
+@pytest.mark.parametrize("trial", [fails({"at": 7}, ""), undecided("too close")])
+def test_a_row_holds_only_if_its_trials_do(monkeypatch, trial):
+    monkeypatch.setattr(sampling, "draws", lambda thorough: trial)
+    verdict = run_claim(replace(CHEAP, trials=("sampling:draws",))).verdict
+    assert verdict.verdict == "undecided"
+    assert (trial.reason or '{"at": 7}') in verdict.reason
+
+
+def test_rows_are_not_lost_with_the_second_process(monkeypatch):
+    def die_in_the_worker(claim, *rest, parent=os.getpid(), run=run_claim):  # noqa: B008
+        return run(claim, *rest) if os.getpid() == parent else os._exit(1)
+
+    monkeypatch.setattr(ledger, "run_claim", die_in_the_worker)
+    rows = check_paper("lem-2.4", "lem-3.8", "lem-2.3", parallel=True)
+    assert [row.as_expected for row in rows] == [True] * 3
+
+
+def test_formal_rows_are_added_only_when_asked_for(odrs, monkeypatch, tmp_path):
+    def listed(*arguments):
+        return [row["id"] for row in odrs("paper", "--list", "--json", *arguments).json["claims"]]
+
+    assert not any(name.endswith("/formal") for name in listed())
+    assert set(listed("--formal")) - set(listed()) == {row.id for row in formal.rows()}
+    assert listed("--formal", "p1", "lem-2.4") == ["P1", "P1/formal", "lem-2.4"]
+    assert listed("--formal", "P1/formal") == listed("P1/FORMAL") == ["P1/formal"]
+    monkeypatch.setenv("PATH", str(tmp_path))
+    only(monkeypatch, "lem-2.4")
+    done = odrs("paper", "--formal")
+    assert done.code == 3
+    assert "apt-get install" in done.out
 
 
 NUMBERED = """

@@ -5,11 +5,14 @@ the cheapest first, and only until one is not as expected.
 """
 
 import argparse
+import ast
 import gc
 import importlib
+import inspect
 import mmap
 import os
 import random
+import re
 import resource
 import signal
 import sys
@@ -19,11 +22,24 @@ from pathlib import Path
 
 import odrs
 from odrs_checks.claims.ledger import call, load_claims
-from tests.mutation.mutants import Mutant, functions, lines_of, mutants
+from tests.mutation.mutants import Mutant, functions, mutants, statement_of
 from tests.mutation.runner import FAILED, MEMORY, print_scores, read
 
 SLOWDOWN, GRACE = 2, 1  # against CPU times that were measured under a tracer
 SHIPPED = str(Path(odrs.__file__).parent)
+
+
+def only_refuses(mutant, functions):
+    """The paper says nothing of bad input, limits of size or progress, so no row can."""
+    node = statement_of(mutant)
+    if isinstance(node, ast.If) and not node.orelse:
+        node = node.body[-1]
+    return bool(
+        re.search(functions, mutant.place)
+        or re.match(r"raise |(self\.)?_?require_\w+\(|progress\(", ast.unparse(node))
+        or mutant.source.count("strict=False")
+        != inspect.getsource(mutant.function).count("strict=False")
+    )
 
 
 class Judge:
@@ -60,7 +76,8 @@ class Judge:
         self.seconds[name], self.lines[name] = time.process_time() - start, seen
 
     def checks_for(self, mutant):
-        places = {(mutant.function.__code__.co_filename, n) for n in lines_of(mutant)}
+        node, file = statement_of(mutant), mutant.function.__code__.co_filename
+        places = {(file, n) for n in range(node.lineno, node.end_lineno + 1)}
         names = [name for name, seen in self.lines.items() if places & seen]
         killers = self.killers[mutant.place]
         return sorted(names, key=lambda name: (name not in killers, self.seconds[name]))
@@ -98,13 +115,18 @@ def main():
         for entry in functions(importlib.import_module(module))
     ]
     every = [(group, mutant) for group, entry in entries for mutant in mutants(*entry)]
-    chosen = [pair for pair in every if any(text in pair[1].name for text in options.names)]
+    refusing = "|".join(read("targets.toml")["refusing"])
+    judged = [pair for pair in every if not only_refuses(pair[1], refusing)]
+    chosen = [pair for pair in judged if any(text in pair[1].name for text in options.names)]
     random.Random(0).shuffle(chosen)  # so a run that is cut short is a random sample too
     chosen, judge, results = chosen[: options.sample], Judge(options.trials_only), []
     unchanged = [Mutant(place, "", function, source) for _, (place, function, source) in entries]
     if judge.attempt(unchanged, list(judge.expected)) != "survived":
         sys.exit("the ledger is not as expected in a fork with no mutant")
-    print(f"trying {len(chosen)} of {len(every)} mutants", flush=True)
+    print(
+        f"trying {len(chosen)} of {len(judged)}; {len(every) - len(judged)} more only refuse",
+        flush=True,
+    )
     for group, mutant in chosen:
         names = judge.checks_for(mutant)
         result = judge.attempt([mutant], names) if names else "survived"

@@ -76,8 +76,8 @@ def functions(module):
                 yield f"{path.name}:{prefix}{node.name}", function, ast.unparse(node)
 
 
-def lines_of(mutant):
-    """The lines, in the real file, of the statement that the mutant changes."""
+def statement_of(mutant):
+    """The statement that the mutant changes, with the line numbers of its real file."""
     lines, first = inspect.getsourcelines(mutant.function)
     real = ast.parse(textwrap.dedent("".join(lines))).body[0]
     real.decorator_list = []
@@ -86,8 +86,7 @@ def lines_of(mutant):
     changed = next(n for n, (before, after) in enumerate(pairs, 1) if before != after)
     twins = zip(ast.walk(ast.parse(plain).body[0]), ast.walk(real), strict=True)
     found = (b for a, b in twins if isinstance(a, ast.stmt) and a.lineno == changed)
-    node = next(found, real)
-    return range(first + node.lineno - 1, first + node.end_lineno)
+    return ast.increment_lineno(next(found, real), first - 1)
 
 
 def _walk(node):

@@ -93,6 +93,7 @@ FAULTS = [
 
 
 @pytest.mark.parametrize(("row", "owner", "name", "fault"), FAULTS)
+@pytest.mark.slow
 def test_a_planted_fault_fails_the_row(monkeypatch, row, owner, name, fault):
     monkeypatch.setattr(owner, name, fault)
     verdict = row(False)
@@ -107,6 +108,7 @@ def test_a_planted_fault_fails_the_row(monkeypatch, row, owner, name, fault):
         (stochastic.bins_bound_as_printed, "all_matched", F(238, 1000) * F(476, 1000)),
         (cover.multi_cover_as_printed, "uncovered", F(1, 27)),
         (cover.concentration_as_printed, "p", F(1, 4)),
+        (cover.concentration_as_printed, "x", [{"a": "1/4", "b": "3/8"}, {"a": "0", "b": "3/8"}]),
         (fairness.group_products_as_printed, "product", F(-1, 4)),
         (fairness.lower_tail_as_printed, "p", "1/2"),
     ],

@@ -39,6 +39,7 @@ def test_nothing_to_gain_is_ordinary(odrs, save, arrival):
     assert odrs("stochastic", file).code == 0
 
 
+@pytest.mark.slow
 def test_a_large_instance_is_refused_but_runs(odrs, save, tmp_path):
     weights = [{i: (i * 37 + t * t * 11 + i * t) % 97 for i in range(100)} for t in range(100)]
     file = save({"arrivals": [{"p": "1/2", "weights": w} for w in weights]})

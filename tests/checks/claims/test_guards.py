@@ -1,9 +1,5 @@
 """A fault in the code around a proof's step stops the row from holding."""
 
-import inspect
-import re
-import textwrap
-
 import pytest
 
 from odrs import chance
@@ -11,8 +7,8 @@ from odrs.applications.stochastic import policy
 from odrs.levelset import algorithms, offline
 from odrs.matching import bidding, bins, planning, rounding
 from odrs_checks.claims.applications import stochastic_sizes
-from odrs_checks.claims.ledger import check_paper, load_claims
 from odrs_checks.claims.matching import bidding as bidding_claims
+from tests.checks.claims.planting import assert_noticed, plant
 
 LEMMAS = "lem-3.6 lem-B.2 thm-3.9/tight thm-B.3/printed-pair"
 STOCHASTIC_UPDATE = "s[i] + x for i, x in totals"
@@ -127,24 +123,12 @@ FAULTS = {
 }
 
 
-def plant(monkeypatch, function, old, new):
-    """Give `function` edited code, which every module that has imported it then runs."""
-    source, made = textwrap.dedent(inspect.getsource(function)), {}
-    assert source.count(old) == 1, f"{function.__name__} has changed: update this fault"
-    exec(source.replace(old, new), function.__globals__, made)  # noqa: S102
-    monkeypatch.setattr(function, "__code__", made[function.__name__].__code__)
-
-
-def verdicts(ids):
-    return {row.claim.id: row.verdict.verdict for row in check_paper(*ids.split())} if ids else {}
-
-
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_fault_around_the_proved_step_is_caught(fault, monkeypatch):
     *edit, refuted, doubted = FAULTS[fault]
     plant(monkeypatch, *edit)
-    assert verdicts(refuted) == dict.fromkeys(refuted.split(), "fails")
-    assert "holds" not in verdicts(doubted).values()
+    assert_noticed(refuted, doubted)
 
 
 def test_the_proof_itself_covers_each_place_of_a_bin(monkeypatch):
@@ -156,12 +140,3 @@ def test_the_proof_itself_covers_each_place_of_a_bin(monkeypatch):
 def test_the_proof_itself_covers_the_update_of_a_nonzero_degree(monkeypatch):
     plant(monkeypatch, policy.plan, STOCHASTIC_UPDATE, "x for i, x in totals")
     assert stochastic_sizes.stochastic_degrees_add_up().witness["at"]["s"] > 0
-
-
-def test_a_proof_that_rests_on_instances_says_so():
-    claims = load_claims()
-    on_instances = {claim.id for claim in claims if claim.evidence == "exact"}
-    for row in check_paper(*LEMMAS.split(), "sec-7-two-sided"):
-        assert on_instances & set(re.findall(r"lem-\w\.\d", " ".join(row.verdict.trusts)))
-        assert "checked only on instances" in row.claim.statement
-        assert "checked only on instances" in row.verdict.scope

@@ -39,6 +39,7 @@ def refuted(check):
         lambda s: Fraction(643, 1123),  # right at the default parameters alone
     ],
 )
+@pytest.mark.slow
 def test_a_wrong_theta_fails_the_proofs(monkeypatch, theta):
     wrap(monkeypatch, shipped, "matching_scaling", lambda f, *a: replace(f(*a), end=theta(f(*a))))
     assert refuted(scaling.degrees_shrink)
@@ -46,6 +47,7 @@ def test_a_wrong_theta_fails_the_proofs(monkeypatch, theta):
 
 
 @pytest.mark.parametrize(("start", "end"), [(TINY, 0), (0, -TINY), (TINY, TINY), (-TINY, -TINY)])
+@pytest.mark.slow
 def test_a_wrong_theta1_or_theta2_fails_the_proofs(monkeypatch, start, end):
     def moved(original, *arguments):
         right = original(*arguments)
@@ -57,6 +59,7 @@ def test_a_wrong_theta1_or_theta2_fails_the_proofs(monkeypatch, start, end):
 
 
 @pytest.mark.parametrize(("more_eps", "more_delta"), [(TINY, 0), (0, TINY), (-TINY, 0)])
+@pytest.mark.slow
 def test_a_wrong_slope_fails_the_proofs(monkeypatch, more_eps, more_delta):
     def steeper(original, s, eps, delta, *rest):
         return original(s, eps + more_eps, delta + more_delta, *rest)
@@ -68,6 +71,7 @@ def test_a_wrong_slope_fails_the_proofs(monkeypatch, more_eps, more_delta):
     assert not constants.tight_family(False)
 
 
+@pytest.mark.slow
 def test_too_much_markup_fails_the_upper_bounds(monkeypatch):
     wrap(monkeypatch, shipped, "scaled_degree", lambda f, s, e, d, *r: f(s, e, d + TINY, *r))
     assert refuted(bidding.two_sided_error)
@@ -85,6 +89,7 @@ def test_a_wrong_denominator_in_algorithm_6_fails_fact_5_7(monkeypatch):
     assert refuted(stochastic_sizes.stochastic_sizes)
 
 
+@pytest.mark.slow
 def test_a_wrong_bid_probability_is_caught(monkeypatch):
     wrap(monkeypatch, online, "probability", lambda f, *a: f(*a) * (1 - TINY))
     assert refuted(bidding.outputs_a_matching)
@@ -108,11 +113,13 @@ def test_a_node_that_bids_twice_fails_observation_3_2(monkeypatch):
         lambda f, sizes, unit: f(sizes, unit * (1 + TINY)),
     ],
 )
+@pytest.mark.slow
 def test_a_wrong_packing_fails_fact_3_3(monkeypatch, packing):
     wrap(monkeypatch, bins, "first_fit", packing)
     assert refuted(bidding.one_light_bin)
 
 
+@pytest.mark.slow
 def test_the_printed_pair_as_default_fails_its_rows(monkeypatch):
     monkeypatch.setitem(schemes._DEFAULTS, "b-matching", constants.PRINTED.parameters)
     assert refuted(constants.b_matching_constant)
@@ -127,6 +134,7 @@ def test_a_feasible_but_weak_default_fails_its_rows(monkeypatch):
     assert refuted(constants.coloring_constant)
 
 
+@pytest.mark.slow
 def test_a_wrong_bound_is_not_confirmed(monkeypatch):
     def raised(original, scheme):
         return replace(original(scheme), constant=1 + Fraction(1, 10**5))

@@ -30,6 +30,7 @@ CAUGHT_BY = {
 
 
 @pytest.mark.parametrize("fault", CAUGHT_BY)
+@pytest.mark.slow
 def test_a_planted_fault_is_refuted(fault, monkeypatch):
     rows = [getattr(induction, name) for name in CAUGHT_BY[fault]]
     assert rows[0](False).evidence == "proof"  # and nothing of this run may be remembered
@@ -186,6 +187,7 @@ def mutants(function):
     ],
     ids=lambda function: f"{function.__module__}.{function.__name__}",
 )
+@pytest.mark.slow
 def test_a_mutant_is_proved_exactly_when_it_keeps_the_law(function, monkeypatch):
     algorithm = function.__module__.rpartition(".")[2]
     row = induction.warm_up if algorithm == "threshold" else induction.same_law

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import count, islice
 from typing import Any, Literal
 
-from odrs import Chance, MatchingInstance, MatchingRounder, Scheme, outcomes
+from odrs import Chance, MatchingInstance, MatchingRounder, Sampler, Scheme, outcomes
 from odrs.applications import (
     EdgeColorer,
     Multigraph,
@@ -19,7 +19,7 @@ from odrs.applications import (
 from odrs_checks.applications import check_coloring
 from odrs_checks.claims.matching import model
 from odrs_checks.claims.runs import dice, differs, merged, on_each, strays
-from odrs_checks.verdict import Verdict, Witness
+from odrs_checks.verdict import Verdict, Witness, all_of
 
 _Name = Literal["matching", "warmup"]
 _RATIOS = {"matching": Fraction("0.6527"), "warmup": Fraction("0.632")}
@@ -79,25 +79,38 @@ def _wrong_coloring(case: tuple[Multigraph, _Name, dict[str, Any]]) -> Witness |
     )
 
 
+def _wrong_greedy(graph: Multigraph) -> Witness | None:
+    """A step above Δ leaves the model no rounds."""
+    rows, *_ = _reduction(graph, "warmup", graph.delta + 1, 0, Sampler(0))
+    return differs(colors=(list(color_edges(graph, "greedy").arrivals), rows))
+
+
 def colorer(thorough: bool) -> Verdict:
     star = [f"n{i}" for i in range(11)]
     cases: dict[str, tuple[Multigraph, _Name, dict[str, Any]]] = {
         "Δ = 50": (regular(3, 50), "matching", {}),
-        "20 nodes": (regular(20, 4), "matching", {}),
         "no slack": (regular(4, 12), "warmup", {"scheme": "warmup", "step": 2, "slack": 0}),
+        "past a round's bound": (regular(40, 3), "matching", {}),
         "10 neighbours": (Multigraph([star[:10], star[:3]]), "matching", {}),
         "11 neighbours": (Multigraph([star, star[:3]]), "warmup", {}),
     }
     scope = "runs of the colouring to Δ = 50, with the colours used and the fair matchings' share"
-    return on_each(cases, _wrong_coloring, scope)
+    greedy = on_each({"Δ = 70": regular(8, 70)}, _wrong_greedy, "greedy alone at Δ = 70")
+    return all_of([on_each(cases, _wrong_coloring, scope), greedy])
 
 
-def _wrong_fair_matching(graph: Multigraph) -> Witness | None:
+def _wrong_fair_matching(case: tuple[Multigraph, _Name | None]) -> Witness | None:
+    graph, asked = case
+    name = asked or ("matching" if max(map(len, graph.arrivals)) <= 10 else "warmup")
     x = [{i: Fraction(k, graph.delta) for i, k in edges.items()} for edges in graph.arrivals]
-    table = model.edge_table(model.contests(MatchingInstance(x), Scheme("matching")))
+    table = model.edge_table(model.contests(MatchingInstance(x), Scheme(name)))
     rows = zip(graph.arrivals, table, strict=True)
     shares = [{i: p / edges[i] for i, p in row.items()} for edges, row in rows]
-    runs = outcomes(lambda chance: tuple(fair_matching(graph, chance=chance)))
+    if witness := differs(fair_probabilities=(fair_probabilities(graph, asked), shares)):
+        return witness
+    if name == "warmup" and not asked:  # too many runs to follow
+        return strays(partial(fair_matching, graph), lambda c: fair_matching(graph, name, chance=c))
+    runs = outcomes(lambda chance: tuple(fair_matching(graph, asked, chance=chance)))
     copies = {
         (t, (i, copy)): shares[t][i]
         for t, edges in enumerate(graph.arrivals)
@@ -105,14 +118,17 @@ def _wrong_fair_matching(graph: Multigraph) -> Witness | None:
         for copy in range(k)
     }
     found = merged(((t, e), p) for run, p in runs.items() for t, e in enumerate(run) if e)
-    return differs(fair_probabilities=(fair_probabilities(graph), shares), copies=(found, copies))
+    return differs(copies=(found, copies))
 
 
 def fair(thorough: bool) -> Verdict:
-    graphs = {
-        "two arrivals": Multigraph([{"a": 3, "b": 2}, {"a": 2, "b": 1, "c": 1}]),
-        "70 copies": Multigraph([{"a": 70, "b": 1}], 100),
-        "10 neighbours": Multigraph([[f"n{i}" for i in range(10)]]),
+    small, star = Multigraph([{"a": 3, "b": 2}, {"a": 2, "b": 1, "c": 1}]), list(range(11))
+    graphs: dict[str, tuple[Multigraph, _Name | None]] = {
+        "two arrivals": (small, None),
+        "the warm-up": (small, "warmup"),
+        "70 copies": (Multigraph([{"a": 70, "b": 1}], 100), None),
+        "10 neighbours": (Multigraph([star[:10]]), None),
+        "11 neighbours": (Multigraph([star]), None),
     }
     return on_each(graphs, _wrong_fair_matching, "every run of fair_matching, to 70 copies")
 

@@ -1,0 +1,154 @@
+"""Faults that show only on a long, wide or unusual input, or behind a public entry point."""
+
+import pytest
+
+from odrs import chance
+from odrs.applications import diversity, fairness, predictions
+from odrs.applications.coloring import fair, reduction
+from odrs.applications.cover import analysis as cover_analysis
+from odrs.applications.cover import rounding as cover
+from odrs.applications.stochastic import analysis as stochastic
+from odrs.applications.stochastic import policy, relaxation
+from odrs.levelset import algorithms, fast_law, pairs
+from odrs.matching import alpha, bins, contention, history, planning, rounding
+from odrs_checks.claims.ledger import call, load_claims
+from tests.checks.claims.planting import assert_noticed, plant
+
+pytestmark = pytest.mark.slow
+ROWS = {claim.id: claim for claim in load_claims()}
+
+# name: (function, old source, new source, rows that fail, rows that only cannot hold)
+THROUGH_THE_ROWS = {
+    "a node remembers 12 events": (
+        history.History._replay,
+        "self._events.get(node, ())",
+        "self._events.get(node, ())[-12:]",
+        "",
+        "lem-3.6 thm-3.9",
+    ),
+    "Dinkelbach's method stops after three steps": (
+        contention.ContentionResolution.__init__,
+        "    while worse is not None:\n",
+        "    for _ in range(3):\n        if worse is None:\n            break\n",
+        "lem-2.1",
+        "lem-3.1",
+    ),
+    "high nodes are not packed": (
+        bins.make_bins,
+        "*_packed(high), *separate",
+        "*(b for m in high for b in _packed([m])), *separate",
+        "thm-3.10",
+        "",
+    ),
+    "the matcher forgets whom it matched": (
+        policy.StochasticMatcher._decide,
+        "self._matched.add(node)",
+        "pass",
+        "thm-5.14",
+        "obs-5.9",
+    ),
+    "the colouring is only greedy": (
+        reduction.FairMatching.feed,
+        "next(iter(self._rounder.feed(x)), None)",
+        "None",
+        "lem-5.2",
+        "thm-5.5",
+    ),
+    "a covariance is carried with the wrong sign": (
+        pairs._online_links,
+        "1 + effect, effect)",
+        "1 - effect, effect)",
+        "",
+        "P3 thm-4.4",
+    ),
+}
+
+
+@pytest.mark.parametrize("fault", THROUGH_THE_ROWS)
+def test_the_rows_notice(fault, monkeypatch):
+    *edit, refuted, doubted = THROUGH_THE_ROWS[fault]
+    plant(monkeypatch, *edit)
+    assert_noticed(refuted, doubted)
+
+
+# (the trial, rows that must name it): [(function, old source, new source)]
+BY_TRIAL = {
+    ("draws", "P1 lem-3.6 thm-5.14 thm-5.15"): [
+        (chance.Sampler._below, ".bit_length()", ".bit_length() % 129"),
+        (chance.Sampler._below, "while (draw", "if (draw"),
+    ],
+    ("streams", "P1 P2 thm-4.4 sec-4-warmup"): [
+        (
+            algorithms.LevelSetRounder.feed,
+            "self._state, value,",
+            "self._state, value.limit_denominator(10**18),",
+        ),
+        (algorithms.round_level_set, "offline.run(values,", "offline.run(values[:1024],"),
+    ],
+    ("fast_laws", "P1 thm-4.4 sec-5-fairness"): [
+        (fast_law._offline_law, "if t < n else", "if t < min(n, 64) else"),
+        (pairs._threshold_pairs, " + max(wrapped, 0)", ""),
+    ],
+    ("matching", "thm-1.2 lem-3.6 thm-3.9 obs-3.2 sec-7-two-sided thm-5.5"): [
+        (history.History._replay, "in sorted(past)", "in sorted(past)[-256:]"),
+        (bins.make_bins, "% 1 <= theta", "% 1 < theta"),
+        (bins.first_fit, "in enumerate(loads)", "in list(enumerate(loads))[-8:]"),
+        (predictions.predicted_weight, "weight * row.get(node, ZERO)", "row.get(node, ZERO)"),
+    ],
+    ("b_matching", "thm-1.2 lem-B.2 thm-B.3 sec-2-capacity"): [
+        (rounding.next_auction, "v, offer.capacity,", "v, min(offer.capacity, 2),"),
+        (bins.make_bins, "member.s % 1 <=", "member.s - min(member.floor, 3) <="),
+    ],
+    ("warm_up", "lem-3.1 sec-2-capacity"): [
+        (alpha.independent_alpha, "min(capacity, len(p))", "min(capacity, len(p), 8)"),
+    ],
+    ("split", "sec-2-split"): [
+        (planning.Planner._bins, "copy * value", "min(copy, 3) * value"),
+    ],
+    ("matcher", "lem-5.6 fact-5.7 lem-5.10 lem-5.12 thm-5.14"): [
+        (policy.bidders, "in offer.bins", "in offer.bins[:32]"),
+        (policy.draw_type, "for offer in offers]", "for offer in offers[:4]]"),
+        (stochastic._timeline, "1 << k for", "1 << k % 64 for"),
+    ],
+    ("relaxation", "lem-5.6 thm-5.14"): [
+        (relaxation.linear_program, "if node in pending", "if node in pending and t < 64"),
+    ],
+    ("colorer", "lem-5.2 cor-5.3 thm-5.5"): [
+        (reduction.EdgeColorer.__init__, "r * schedule.drop", "min(r, 2) * schedule.drop"),
+        (reduction.EdgeColorer.feed, " here.add(slot)", " pass"),
+        (reduction.FairMatching.feed, "self._degrees[node] += offered", "pass"),
+    ],
+    ("fair", "cor-5.3 thm-5.5"): [
+        (fair.fair_matching, "_uniform(edges[nodes[0]], coins)", "0"),
+    ],
+    ("cover", "thm-5.15 thm-5.15-tail"): [
+        (cover.CoverRounder.feed, "self._states.get(vertex, online.State())", "online.State()"),
+        (cover.buy, "whole + take", "min(whole, 3) + take"),
+        (
+            cover_analysis.cover_probability,
+            "if last[k] == vertex) == 0",
+            "if last[k] == vertex) <= 1",
+        ),
+    ],
+    ("allocation", "sec-5-fairness"): [
+        (fairness.Allocator.feed, "self._state, granted", "_, granted"),
+        (fairness._all_at_most, "in enumerate(limits)", "in enumerate(limits[:3])"),
+    ],
+    ("diversity", "thm-A.4 thm-A.5"): [
+        (diversity.submodular_value, "for i in range(n))", "for i in range(min(n, 6)))"),
+    ],
+}
+EDITS = [(*key, edit) for key, edits in BY_TRIAL.items() for edit in edits]
+
+
+@pytest.mark.parametrize(
+    ("trial", "rows", "edit"), EDITS, ids=[f"{t}: {e[2]}" for t, _, e in EDITS]
+)
+def test_a_trial_notices_and_the_rows_rest_on_it(trial, rows, edit, monkeypatch):
+    (name,) = set.intersection(
+        *({n for n in ROWS[row].trials if n.endswith(f":{trial}")} for row in rows.split())
+    )
+    plant(monkeypatch, *edit)
+    verdict = call(name, False)
+    assert not verdict
+    assert not any(slip in verdict.reason for slip in ("NameError", "TypeError", "AttributeError"))

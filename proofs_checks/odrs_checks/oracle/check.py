@@ -4,6 +4,7 @@ import shlex
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from typing import Any, TypedDict, Unpack
 
 from odrs import InputError, Scheme
@@ -15,6 +16,7 @@ from odrs_checks.oracle.judging.by_samples import by_samples
 from odrs_checks.oracle.judging.case import Case
 from odrs_checks.oracle.judging.findings import with_findings
 from odrs_checks.oracle.judging.judge import Judge
+from odrs_checks.oracle.judging.kinds import in_the_best_convention
 from odrs_checks.oracle.model import (
     Domain,
     Instance,
@@ -108,7 +110,8 @@ def check_conformance(
     else:
         target, named = PythonTarget(function, question), _name_of(function)
     with closing(target):
-        cases, escaped = _run(target, question, given, progress or (lambda done, total: None))
+        run = partial(_run, target, question, given, progress or (lambda done, total: None))
+        cases, escaped = in_the_best_convention(target, question, run)
         if cases[-1].verdict == "holds":
             cases = with_findings(cases, target, question, notes)
         notes += target.notes()
@@ -174,7 +177,7 @@ def _run(
 ) -> tuple[list[Case], str]:
     """Judge instances up to the first that fails or hangs. Also say what escaped."""
     if given is not None:
-        judge = Judge(target, question, question.false_alarm)
+        judge = Judge(target, question, question.false_alarm, given=True, progress=progress)
         return [judge.judge(given)], judge.escaped
     try:
         suite = vectors.suite(question, target.accepts())
@@ -184,7 +187,7 @@ def _run(
     judge = Judge(target, question, question.false_alarm / len(suite))
 
     def smaller(instance: Instance) -> Case | None:
-        return None if judge.timed_out or judge.escaped else judge.judge(instance, sample=False)
+        return None if judge.timed_out else judge.judge(instance, sample=False)
 
     cases: list[Case] = []
     for vector in suite:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Literal, NamedTuple, Protocol, TypeAlias, TypeVar
+from typing import Any, Literal, NamedTuple, Protocol, TypeAlias, TypeVar, runtime_checkable
 
 from odrs import Arrival, MatchingInstance, Scheme
 from odrs.instances.matching import node_order
@@ -113,11 +113,20 @@ class Finding(NamedTuple):
     least: Fraction = ZERO
 
 
+class Cut(NamedTuple):
+    """A threshold that probing found for a draw, in a box of this mass."""
+
+    mass: float
+    draw: int
+    value: float
+
+
 @dataclass
 class Tree:
     """An explored choice tree: each outcome's probability, and its likeliest choices.
 
     On real floats, up to `round_off` of the law's mass may end in other outcomes.
+    A probed tree has `cuts`, whose places move up to `grain` of it, and may have `missed` a part.
     """
 
     law: dict[Outcome, Fraction] = field(default_factory=dict)
@@ -126,6 +135,10 @@ class Tree:
     round_off: Fraction = ZERO
     branches: int = 0
     met_floats: bool = False
+    grain: Fraction = ZERO
+    missed: Fraction | None = None
+    calls: int = 0
+    cuts: list[Cut] = field(default_factory=list)
 
 
 class Escaped(NamedTuple):
@@ -162,15 +175,49 @@ class Target(Protocol):
 
     def sample(self, instance: Instance, runs: int) -> Sample: ...
 
-    def probe_edges(self, instance: Instance) -> list[Finding]: ...
-
-    def stop_interfering(self, instance: Instance) -> bool:
-        """After a crash: if our own instruments caused it, do without them, and return True."""
-
     def notes(self) -> list[str]: ...
 
     def close(self) -> None:
         """End its processes. The next request starts it afresh."""
+
+
+KINDS = {
+    "Random": "a random.Random",
+    "Generator": "a numpy Generator",
+    "RandomState": "a numpy RandomState",
+    "int": "a new integer each call",
+}
+
+
+class Convention(NamedTuple):
+    """How a function is called: what holds the numbers, and its kind of generator, if any."""
+
+    container: str
+    kind: str = ""
+
+    @property
+    def kind_in_words(self) -> str:
+        return KINDS[self.kind]
+
+
+@runtime_checkable
+class Intercepted(Target, Protocol):
+    """A target that runs among our patches, in a way that we chose. Either may mislead."""
+
+    @property
+    def convention(self) -> Convention | None:
+        """None until a call has got through."""
+
+    def other_conventions(self) -> tuple[Convention, ...]:
+        """Those that differ in one thing that was only guessed."""
+
+    def adopt(self, convention: Convention | None) -> None: ...
+
+    def plain(self, instance: Instance, runs: int) -> Counter[Outcome]:
+        """Calls in which nothing is intercepted."""
+
+    def stop_interfering(self) -> bool:
+        """Do without the patches from now on. False if it already does."""
 
 
 def instance_json(instance: Instance) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from typing import Literal
 
 from odrs import InputError
 
+WRONG_TYPE = ("TypeError", "AttributeError", "TypingError")
 _NOT_THEIRS = ("odrs", "odrs_checks", "importlib")
 
 
@@ -16,6 +17,7 @@ class Problem:
 
     kind: Literal["crash", "output", "protocol"]
     text: str = field(compare=False)
+    names: tuple[str, ...] = ()  # of an exception's class, and of those that it derives from
 
 
 class TimedOutError(Exception):
@@ -41,7 +43,7 @@ def cut(text: str, width: int = 300) -> str:
 def describe(error: BaseException) -> str:
     """An exception, with the last line that ran in the file of the function that we called."""
     theirs = [  # not `co_filename`, which is lost on the way to a worker
-        (Path(str(frame.f_globals.get("__file__", "your code"))).name, line)
+        (frame.f_globals.get("__file__", "your code"), line)
         for frame, line in traceback.walk_tb(error.__traceback__)
         if str(frame.f_globals.get("__name__")).partition(".")[0] not in _NOT_THEIRS
     ]
@@ -51,5 +53,11 @@ def describe(error: BaseException) -> str:
         message = ""
     if isinstance(error, InputError) and not theirs:
         return message
-    places = [f" ({file}, line {line})" for file, line in theirs if file == theirs[0][0]]
-    return f"{type(error).__name__}{message and ': '}{message}{''.join(places[-1:])}"
+    last = [(file, line) for file, line in theirs if file == theirs[0][0]][-1:]
+    place = "".join(f" ({Path(str(file)).name}, line {line})" for file, line in last)
+    return f"{type(error).__name__}{message and ': '}{message}{place}"
+
+
+def crash_of(error: BaseException) -> Problem:
+    names = tuple(kind.__name__ for kind in type(error).__mro__)
+    return Problem("crash", f"it raises {describe(error)}", names)

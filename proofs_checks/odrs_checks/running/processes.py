@@ -2,6 +2,7 @@
 
 import os
 import signal
+import threading
 from contextlib import suppress
 from pathlib import Path
 
@@ -25,6 +26,23 @@ def end_group(pid: int) -> None:
     for victim in [*_descendants(pid), -pid, pid]:
         with suppress(ProcessLookupError, PermissionError):
             os.kill(victim, signal.SIGKILL)
+
+
+def thread_names() -> list[str]:
+    """This process's other threads. Those of compiled code count if they have their own names."""
+    names = [t.name for t in threading.enumerate() if t is not threading.current_thread()]
+    with suppress(OSError):
+        own = Path("/proc/self/comm").read_text()
+        native = (path.read_text() for path in Path("/proc/self/task").glob("*/comm"))
+        names += [name.strip() for name in native if name != own]
+    return list(dict.fromkeys(names))
+
+
+def is_idle(pid: int) -> bool:
+    """Whether a process is asleep. Where that cannot be seen, it may be."""
+    with suppress(OSError):
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] == "S"
+    return True
 
 
 def ending(code: int | None) -> str:

@@ -147,7 +147,8 @@ def test_a_crash_that_our_patches_cause_is_not_a_failure():
         return kit.pivotal(x)
 
     report = check_conformance(particular, instance=PAIR, runs=600)
-    assert (report.verdict.verdict, report.verdict.evidence) == ("holds", "sampled")
+    assert (report.verdict.verdict, report.verdict.evidence) == ("holds", "probed")
+    assert "nothing is intercepted" in report.escaped
 
 
 def test_extreme_draws_are_findings_and_fail_only_when_strict():
@@ -163,7 +164,7 @@ def test_extreme_draws_are_findings_and_fail_only_when_strict():
 
 def test_sampled_runs_repeat_themselves(target):
     name = target(
-        "import numpy as np\ndef f(x): return [int(float(np.random.default_rng().random()) > x[0])]"
+        "import numpy\nf = lambda x: [int(sum(numpy.random.default_rng().random(2)) % 1 > x[0])]"
     )
     first, second = (check_conformance(name, instance=PAIR, runs=600) for _ in range(2))
     assert first.verdict.evidence == "sampled" and first.to_json() == second.to_json()
@@ -177,7 +178,7 @@ def test_the_callers_generators_are_left_alone():
 
 def test_the_helper_raises_unless_it_was_followed_and_holds():
     def opaque(x):
-        return [int(float(random.random()) > x[0])]
+        return [int(kit.sum_of_two() > x[0])]
 
     with pytest.raises(AssertionError, match="marginals fails"):
         assert_conforms(SWAPPED, "fixed-size")
@@ -193,13 +194,14 @@ def test_the_helper_raises_unless_it_was_followed_and_holds():
 @pytest.mark.parametrize("function", [faulty.peeks_ahead, kit.rounder])
 def test_sampling_sees_a_rounder_that_peeks(function):
     def opaque(arrivals):
-        float(random.random())
         decisions = kit.rounder(arrivals)
         if function is faulty.peeks_ahead and len(arrivals) > 1 and kit.coin(0.3):
             decisions[0] = None
         return decisions
 
-    report = check_conformance(opaque, "matching", instance=[{"a": 1}, {"b": 1}], runs=2000)
+    report = check_conformance(
+        opaque, "matching", instance=[{"a": 1}, {"b": 1}], runs=2000, method="sample"
+    )
     assert [f.property for f in report.failures] == ["online"] * (function is faulty.peeks_ahead)
     assert report.verdict.evidence == "sampled"
 
@@ -329,7 +331,7 @@ def test_a_file_in_a_package_may_import_relatively(tmp_path):
 
 def test_the_command_can_reject_what_was_only_sampled(odrs, target, tmp_path):
     (tmp_path / "x.json").write_text("[0.9, 0.1]")
-    opaque = target("import random\nf = lambda x: [int(float(random.random()) >= x[0])]\n")
+    opaque = target("from random import random as u\nf = lambda x: [int((u() + u()) % 1 >= x[0])]")
     options = ["check", "--spec", "pivotal", "--instance", tmp_path / "x.json", "--python"]
     assert odrs(*options, opaque).code == odrs(*options, GOOD, "--reject-sampled").code == 0
     assert odrs(*options, opaque, "--reject-sampled", "--junit", tmp_path / "out.xml").code == 3

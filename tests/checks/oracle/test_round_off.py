@@ -70,7 +70,10 @@ def test_round_off_between_two_draws_is_seen():
 
 
 def test_a_likely_finding_fails_even_when_the_code_is_only_sampled():
-    opaque = systematic_in(np.float32, lambda: float(random.random()))
+    def opaque(x):
+        taken = systematic_in(np.float32, lambda: float(random.random()))(x)
+        return taken if kit.sum_of_two() < 0.5 or random.random() >= 0 else []
+
     report = check_conformance(opaque, instance=[1, 1, 1], runs=600)
     (failure,) = report.failures
     assert 2**-24 < failure.observed < 2**-23 and "at least" in failure.detail
@@ -83,7 +86,7 @@ def test_a_likely_finding_fails_even_when_the_code_is_only_sampled():
 )
 def test_a_findings_probability_allows_for_the_other_draws(width, verdict):
     def sampler(x):
-        u, k = float(random.random()), random.randrange(2)
+        u, k = float(random.random()), int(random.random() * 2**20) % 2
         return [] if u < width and k else [k]
 
     report = check_conformance(sampler, instance=["1/2", "1/2"], runs=600)

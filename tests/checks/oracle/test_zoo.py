@@ -24,8 +24,8 @@ def test_correct_code_is_followed_and_holds(function, spec, options):
     assert (report.verdict.verdict, report.verdict.evidence) == ("holds", evidence), str(report)
 
 
-@each("function, words", OPAQUE)
-def test_an_escape_is_named_and_sampled(function, words):
+@each("function, evidence, words", OPAQUE)
+def test_awkward_code_gets_the_best_evidence_that_it_allows(function, evidence, words):
     report = check_conformance(function, "pivotal", instance=["0.7", "0.8", "0.5"], runs=800)
-    assert (report.verdict.verdict, report.verdict.evidence) == ("holds", "sampled"), str(report)
-    assert report.escaped and words in report.escaped
+    assert (report.verdict.verdict, report.verdict.evidence) == ("holds", evidence), str(report)
+    assert words in (report.escaped or " ".join(report.verdict.trusts))

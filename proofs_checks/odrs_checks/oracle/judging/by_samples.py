@@ -1,17 +1,21 @@
 """Judge one instance by counted outcomes."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
 from odrs_checks.oracle.judging import statistics
 from odrs_checks.oracle.judging.case import Case, telling
 from odrs_checks.oracle.model import (
+    RUNS,
     Instance,
     Outcome,
     Question,
+    Target,
 )
 from odrs_checks.oracle.specs import rules_for
+from odrs_checks.running.errors import Problem
 
 
 def by_samples(
@@ -45,3 +49,22 @@ def by_samples(
     if question.require:
         return replace(case, reason=f"samples can refute {question.require[0]}, but not show it")
     return replace(case, verdict="holds", evidence="sampled")
+
+
+def by_sampling(
+    target: Target,
+    question: Question,
+    instance: Instance,
+    alpha: Fraction,
+    *,
+    given: bool,
+    optional: bool,
+    progress: Callable[[int, int], None],
+) -> Case:
+    """Call the target on its real generators, and judge what comes."""
+    runs = -(-(question.runs or RUNS) // (5 if optional else 1))
+    whole = target.sample(instance, runs)
+    broken = any(isinstance(outcome, Problem) for outcome in whole.counts)
+    parts = [] if broken else list(rules_for(question, instance).prefixes())
+    starts = [target.sample(prefix, runs).counts for prefix in parts]
+    return by_samples(question, instance, whole.counts, starts, alpha, whole.dependent)

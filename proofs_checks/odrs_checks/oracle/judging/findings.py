@@ -2,11 +2,19 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 from odrs.numbers import format_decimal
 from odrs_checks.oracle.judging.case import Case
-from odrs_checks.oracle.model import Failure, Finding, Question, Target
+from odrs_checks.oracle.methods.edges import Edges
+from odrs_checks.oracle.methods.scripts import Player
+from odrs_checks.oracle.model import Escaped, Failure, Finding, Instance, Question, Target
+from odrs_checks.oracle.specs import rules_for
 from odrs_checks.running.errors import BrokenTargetError, TimedOutError
+
+
+def _edges(question: Question, instance: Instance, player: Player) -> list[Finding]:
+    return Edges(player, rules_for(question, instance).forbids, question).findings()
 
 
 def with_findings(
@@ -16,7 +24,13 @@ def with_findings(
     probed, alive = [], True
     for case in cases:
         try:
-            edges = target.probe_edges(case.instance) if alive else []
+            wanted = alive and case.gap not in ("refused", "time") and question.method != "sample"
+            found = (
+                target.scripted(case.instance, partial(_edges, question, case.instance))
+                if wanted
+                else []
+            )
+            edges = [] if isinstance(found, Escaped) else found
         except (TimedOutError, BrokenTargetError) as error:
             detail = str(error) or f"a call did not end within {question.timeout:g} s"
             event = "the call crashes or hangs"

@@ -1,88 +1,97 @@
-"""Run the target on the least and the greatest value that a uniform float can take."""
+"""Run the target on the least and the greatest value that a uniform can take."""
 
 import math
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from itertools import islice
 
 from odrs.numbers import ZERO
 from odrs_checks.oracle.methods.bounds import lower_bound
-from odrs_checks.oracle.methods.follow.sources import ULP, EdgeSource, Source
 from odrs_checks.oracle.methods.follow.tree import PrivateRandom
+from odrs_checks.oracle.methods.scripts import Player, Script
 from odrs_checks.oracle.model import Failure, Finding, Outcome, Question
 
 _SEEDS = 3
 _SINGLE = 12  # draws that are set to an extreme one at a time
 _TOGETHER = 64  # and all at once; the later ones stay random, so that a rejection loop ends
-_FLOATS = 2**53
 _TRIALS = 1000
 _MAX_FINDINGS = 100  # in one check; they share the false-alarm probability
 
-Trouble = Callable[[int, dict[int, float]], Failure | None]
+Forced = dict[int, float]
 
 
-def probe(
-    call: Callable[[Source], Outcome],
-    forbids: Callable[[Outcome], Failure | None],
-    question: Question,
-) -> list[Finding]:
-    """At most one finding for each of the two extremes."""
-
-    def trouble(seed: int, forced: dict[int, float]) -> Failure | None:
-        return forbids(call(EdgeSource(seed, forced)))
-
-    found: dict[float, Finding] = {}
-    for seed in range(_SEEDS):
-        ordinary = EdgeSource(seed, {})
-        if forbids(call(ordinary)) or not ordinary.drawn:
-            continue
-        draws = range(len(ordinary.drawn))
-        for edge in (0.0, 1 - ULP):
-            for places in [*([k] for k in draws[:_SINGLE]), list(draws[:_TOGETHER])]:
-                forced = dict.fromkeys(places, edge)
-                if edge not in found and (failure := trouble(seed, forced)):
-                    found[edge] = _measured(failure, seed, forced, trouble, question)
-    return list(found.values())
+def _script(seed: int, forced: Forced) -> Script:
+    usual = islice(Script((), seed).uniforms(), max(forced) + 1)
+    return Script(tuple(forced.get(k, u) for k, u in enumerate(usual)), seed)
 
 
-def _measured(
-    failure: Failure, seed: int, forced: dict[int, float], trouble: Trouble, question: Question
-) -> Finding:
-    """Keep only the extreme draws that matter, and count the nearby floats that do too."""
-    for k in list(forced):
-        fewer = {j: edge for j, edge in forced.items() if j != k}
-        if fewer and (still := trouble(seed, fewer)):
-            forced, failure = fewer, still
-    widths = {k: _width(k, seed, forced, trouble) for k in forced}
-    probability, least = Fraction(math.prod(widths.values()), _FLOATS ** len(widths)), ZERO
-    if probability > question.slack:  # so far it is given the other draws, which now vary
-        hits = _hits(widths, forced, trouble)
-        least = probability * lower_bound(hits, _TRIALS, question.false_alarm / _MAX_FINDINGS)
-        probability *= Fraction(max(hits, 1), _TRIALS)
-    choices = tuple(f"u{k} = {'1 - 2^-53' if edge else '0.0'}" for k, edge in forced.items())
-    return Finding(replace(failure, observed=probability, choices=choices), least)
+class Edges:
+    """`forbids` says which outcomes are trouble."""
 
+    def __init__(
+        self, player: Player, forbids: Callable[[Outcome], Failure | None], question: Question
+    ) -> None:
+        self._player, self._forbids, self._question = player, forbids, question
+        self._step = 2.0**-player.bits
 
-def _width(k: int, seed: int, forced: dict[int, float], trouble: Trouble) -> int:
-    """How many floats next to the extreme cause trouble as draw k, to within a percent."""
+    def _trouble(self, seed: int, forced: Forced) -> Failure | None:
+        return self._forbids(self._player([_script(seed, forced)])[0].outcome)
 
-    def causes(steps: int) -> bool:
-        return bool(trouble(seed, forced | {k: abs(forced[k] - steps * ULP)}))
+    def findings(self) -> list[Finding]:
+        """At most one finding for each of the two extremes."""
+        found: dict[float, Finding] = {}
+        for seed, (outcome, used) in enumerate(
+            self._player([Script((), k) for k in range(_SEEDS)])
+        ):
+            if self._forbids(outcome) or not used or (seed and used == 1):
+                continue
+            draws = range(used)
+            for edge in (0.0, 1 - self._step):
+                for places in dict.fromkeys([*zip(draws[:_SINGLE]), tuple(draws[:_TOGETHER])]):
+                    forced = dict.fromkeys(places, edge)
+                    if edge not in found and (failure := self._trouble(seed, forced)):
+                        found[edge] = self._measured(failure, seed, forced)
+        return list(found.values())
 
-    inside, outside = 0, 1
-    while outside < _FLOATS and causes(outside):
-        inside, outside = outside, 2 * outside
-    while outside - inside > max(inside // 100, 1):
-        middle = (inside + outside) // 2
-        inside, outside = (middle, outside) if causes(middle) else (inside, middle)
-    return inside + 1
+    def _measured(self, failure: Failure, seed: int, forced: Forced) -> Finding:
+        """Keep only the extreme draws that matter, and count the nearby values that do too."""
+        for k in list(forced):
+            fewer = {j: edge for j, edge in forced.items() if j != k}
+            if fewer and (still := self._trouble(seed, fewer)):
+                forced, failure = fewer, still
+        widths = {k: self._width(k, seed, forced) for k in forced}
+        bits, least = self._player.bits, ZERO
+        probability = Fraction(math.prod(widths.values()), 2 ** (bits * len(widths)))
+        if probability > self._question.slack:  # so far it is given the other draws, which now vary
+            hits = self._hits(widths, forced)
+            alpha = self._question.false_alarm / _MAX_FINDINGS
+            least = probability * lower_bound(hits, _TRIALS, alpha)
+            probability *= Fraction(max(hits, 1), _TRIALS)
+        choices = tuple(f"u{k} = {f'1 - 2^-{bits}' if u else '0.0'}" for k, u in forced.items())
+        return Finding(replace(failure, observed=probability, choices=choices), least)
 
+    def _width(self, k: int, seed: int, forced: Forced) -> int:
+        """How many values next to the extreme cause trouble as draw k, to within a percent."""
 
-def _hits(widths: dict[int, int], forced: dict[int, float], trouble: Trouble) -> int:
-    """In how many trials there is trouble, when these draws are that near their extremes."""
-    generator = PrivateRandom(_SEEDS + _TRIALS)
+        def causes(steps: int) -> bool:
+            return bool(self._trouble(seed, forced | {k: abs(forced[k] - steps * self._step)}))
 
-    def nearby() -> dict[int, float]:
-        return {k: abs(forced[k] - generator.randrange(n) * ULP) for k, n in widths.items()}
+        inside, outside = 0, 1
+        while outside * self._step < 1 and causes(outside):
+            inside, outside = outside, 2 * outside
+        while outside - inside > max(inside // 100, 1):
+            middle = (inside + outside) // 2
+            inside, outside = (middle, outside) if causes(middle) else (inside, middle)
+        return inside + 1
 
-    return sum(bool(trouble(_SEEDS + trial, nearby())) for trial in range(_TRIALS))
+    def _hits(self, widths: dict[int, int], forced: Forced) -> int:
+        """In how many trials there is trouble, when these draws are that near their extremes."""
+        generator = PrivateRandom(_SEEDS + _TRIALS)
+
+        def nearby() -> Forced:
+            steps = {k: int(generator.random() * n) for k, n in widths.items()}
+            return {k: abs(forced[k] - n * self._step) for k, n in steps.items()}
+
+        scripts = [_script(_SEEDS + trial, nearby()) for trial in range(_TRIALS)]
+        return sum(bool(self._forbids(played.outcome)) for played in self._player(scripts))

@@ -22,7 +22,6 @@ from odrs_checks.oracle.methods.follow.tree import (
 from odrs_checks.oracle.methods.scripts import Player
 from odrs_checks.oracle.model import (
     Escaped,
-    Finding,
     Instance,
     Outcome,
     Question,
@@ -108,12 +107,6 @@ class CommandTarget:
             if counts[outcome] == 1 and rules.forbids(outcome):
                 break
         return Sample(counts)
-
-    def probe_edges(self, instance: Instance) -> list[Finding]:
-        return []  # the program never sees a uniform, so there is no extreme one to give it
-
-    def stop_interfering(self, instance: Instance) -> bool:
-        return False
 
     def notes(self) -> list[str]:
         return self._reader.notes() + self._pipes.noise.notes()

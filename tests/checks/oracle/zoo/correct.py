@@ -4,6 +4,7 @@ import bisect
 import functools
 import logging
 import random
+import secrets
 from fractions import Fraction
 from itertools import accumulate
 from random import random as uniform
@@ -56,6 +57,9 @@ for _name, _coin in {
     "numpy_choice": lambda p: MODERN.choice([True, False], p=[p, 1 - p]),
     "binomial": lambda p: np.random.binomial(1, p),
     "large_integers": lambda p: MODERN.integers(10**12) < p * 10**12,
+    "secrets": lambda p: secrets.randbelow(10**12) < p * 10**12,
+    "secret_bits": lambda p: secrets.randbits(53) < p * 2**53,
+    "numpy_booleans": lambda p: ~(MODERN.integers(10**12) >= p * 10**12),
     "bits": lambda p: random.getrandbits(53) < p * 2**53,
 }.items():
     _with_coin(_name, _coin)

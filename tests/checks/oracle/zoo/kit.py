@@ -15,6 +15,11 @@ def coin(p):
     return random.random() < p
 
 
+def sum_of_two():
+    """A uniform that can be neither followed nor probed."""
+    return (float(random.random()) + float(random.random())) % 1
+
+
 def pivotal(x, coin=coin, pair=lambda open_: open_[:2], eps=EPS):
     x = list(x)
     while len(open_ := [i for i, value in enumerate(x) if eps < value < 1 - eps]) > 1:

@@ -1,36 +1,41 @@
-"""Correct implementations that cannot be followed, each with words that the report must say."""
+"""Correct implementations that are hard to follow, each with its evidence and words to expect."""
 
 import ctypes
 import datetime
 import hashlib
 import itertools
+import logging
 import math
 import os
 import random
 import secrets
 import time
+import uuid
 from os import urandom
 
+import highspy
 import numpy as np
 
 from tests.checks.oracle.zoo import kit
 
 OPAQUE = []
+FOLLOWED = "within-tolerance"
 SYSTEM = random.SystemRandom()
 LIBC = ctypes.CDLL(None)
 POOL = iter(np.random.default_rng(1).random(10**5).tolist())
 COUNTER = itertools.count()
 BITS = np.random.PCG64(3)
 BUFFER = []
+MODERN = np.random.default_rng(5)
 
 
-def escapes(words):
+def gets(evidence, words):
     def mark(draw):
         def sampler(x):
             return kit.pivotal(x, lambda p: draw() < p)
 
         sampler.__name__ = draw.__name__
-        OPAQUE.append((sampler, words))
+        OPAQUE.append((sampler, evidence, words))
         return sampler
 
     return mark
@@ -40,24 +45,24 @@ def _scrambled(value):
     return int.from_bytes(hashlib.sha256(repr(value).encode()).digest()[:6]) / 2**48
 
 
-@escapes("float")
+@gets("probed", "float")
 def to_float():
     return float(random.random())
 
 
-@escapes("float")
+@gets("probed", "float")
 def exponential():
     return math.exp(-random.expovariate(1))
 
 
-@escapes("float")
+@gets("probed", "float")
 def stored_in_an_array():
     array = np.zeros(1)
     array[0] = np.random.rand()
     return array[0]
 
 
-@escapes("float")
+@gets("probed", "float")
 def swallows_the_escape():
     u = random.random()
     try:
@@ -66,19 +71,19 @@ def swallows_the_escape():
         return random.random()
 
 
-@escapes("same choices")
+@gets("probed", "same choices")
 def asks_for_the_type():
     u = random.random()
     return u if isinstance(u, float) else 0.0
 
 
-@escapes("other steps")
+@gets("probed", "other steps")
 def a_type_test_that_rarely_matters():
     u = random.random()
     return 1.0 if type(u) is float and u < 1e-30 else u
 
 
-@escapes("other steps")
+@gets("probed", "other steps")
 def falls_back_on_an_error():
     draws = np.random.rand(1)
     try:
@@ -87,100 +92,154 @@ def falls_back_on_an_error():
         return draws[0]
 
 
-@escapes("state")
+@gets(FOLLOWED, "state")
 def counts_on_a_library_module():
     random.calls = getattr(random, "calls", 0) + 1
     return random.random()
 
 
-@escapes("text")
+@gets("probed", "text")
 def through_text():
     return float(str(random.random()))
 
 
-@escapes("another")
+@gets("sampled", "another")
 def sum_of_two():
     return (random.random() + random.random()) % 1
 
 
-@escapes("beta")
+@gets("sampled", "beta")
 def another_distribution():
-    return np.random.beta(1, 1)
+    return np.random.beta(2, 1) ** 2
 
 
-@escapes("urandom")
+@gets("probed", "urandom")
 def from_the_system():
     return int.from_bytes(urandom(6)) / 2**48
 
 
-@escapes("urandom")
+@gets("probed", "integer")
 def from_secrets():
     return secrets.randbelow(2**48) / 2**48
 
 
-@escapes("urandom")
+@gets(FOLLOWED, "ideal")
 def from_system_random():
     return SYSTEM.random()
 
 
-@escapes("urandom")
+@gets("probed", "urandom")
 def entropy_that_rarely_matters():
     return 0.0 if os.urandom(6) == bytes(6) else random.random()
 
 
-@escapes("/dev/urandom")
+@gets("sampled", "/dev/urandom")
 def from_the_device():
     with open("/dev/urandom", "rb") as device:
         return int.from_bytes(device.read(6)) / 2**48
 
 
-@escapes("time")
+@gets("sampled", "same choices")
 def from_the_clock():
     return _scrambled(time.perf_counter_ns())
 
 
-@escapes("datetime")
+@gets(FOLLOWED, "clock")
 def from_the_date():
     return 0.0 if datetime.datetime.now().year < 1980 else random.random()
 
 
-@escapes("compiled code")
+@gets("probed", "C library")
 def from_the_c_library():
     return LIBC.rand() / 2**31
 
 
-@escapes("")
+@gets("sampled", "")
 def from_a_pool():
     return next(POOL)
 
 
-@escapes("")
+@gets("sampled", "")
 def from_a_counter():
     return _scrambled(next(COUNTER))
 
 
-@escapes("state")
+@gets(FOLLOWED, "state")
 def a_counter_that_rarely_matters():
     return 0.0 if next(COUNTER) == 10**9 else random.random()
 
 
-@escapes("state")
+@gets(FOLLOWED, "state")
 def raw_bits_that_rarely_matter():
     return 0.0 if BITS.random_raw() == 0 else random.random()
 
 
-@escapes("entropy")
+@gets("sampled", "entropy")
 def fresh_bits_that_rarely_matter():
     return 0.0 if np.random.PCG64().random_raw() == 0 else random.random()
 
 
-@escapes("")
+@gets("sampled", "")
 def buffered():
     if not BUFFER:
         BUFFER.extend(np.random.rand(10))
     return BUFFER.pop()
 
 
-@escapes("seeds")
+@gets("sampled", "seeds")
 def reseeded_from_a_counter():
     return random.Random(next(COUNTER)).random()
+
+
+@gets("probed", "exponential")
+def numpy_exponential():
+    return math.exp(-np.random.exponential())
+
+
+@gets("probed", "`random`")
+def into_a_buffer():
+    return MODERN.random(out=np.zeros(1))[0]
+
+
+@gets("probed", "integer")
+def a_child_generator():
+    return np.random.default_rng(int(MODERN.integers(2**63))).random()
+
+
+@gets("probed", "urandom")
+def seeded_by_the_system():
+    return random.Random(os.urandom(16)).random()
+
+
+@gets("probed", "urandom")
+def logs_a_unique_id():
+    logging.debug("run %s", uuid.uuid4())
+    return random.random()
+
+
+@gets(FOLLOWED, "ideal")
+def spawns():
+    return MODERN.spawn(1)[0].random()
+
+
+@gets(FOLLOWED, "clock")
+def is_timed():
+    start = time.perf_counter()
+    logging.debug("took %f s", time.perf_counter() - start)
+    return random.random()
+
+
+@gets(FOLLOWED, "files")
+def reads_its_settings():
+    with open(os.devnull) as settings:
+        return random.random() + len(settings.read())
+
+
+@gets(FOLLOWED, "compiled code in highspy")
+def beside_compiled_code():
+    return random.random() * (highspy.kHighsInf > 0 and bool(highspy.HighsLp()))
+
+
+@gets("sampled", "last bits")
+def last_bits():
+    return random.getrandbits(64) % 1000 / 1000

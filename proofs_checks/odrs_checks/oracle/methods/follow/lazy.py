@@ -238,12 +238,24 @@ numbers.Real.register(Uniform)
 
 
 class Integer:
-    """The floor of a `Uniform`. `randrange(d) < k` costs two branches, however large d is."""
+    """The floor of a `Uniform`. `randrange(d) < k` costs two branches, however large d is.
 
-    __slots__ = ("_real",)
+    It stands for a number of the type `kind`, and its comparisons give that type's booleans.
+    """
 
-    def __init__(self, real: Uniform) -> None:
-        self._real = real
+    __slots__ = ("_kind", "_real")
+
+    def __init__(self, real: Uniform, kind: Any = int) -> None:
+        self._real, self._kind = real, kind
+
+    def as_kind(self, kind: Any) -> "Integer":
+        return Integer(self._real, kind)
+
+    def _value(self) -> Any:
+        return self._kind(self.__index__())
+
+    def _truth(self, value: bool) -> Any:
+        return self._kind(value) > 0
 
     def __index__(self) -> int:
         return math.floor(self._real)
@@ -251,9 +263,9 @@ class Integer:
     def _compare(self, other: Any, relation: Callable[[Any, Any], Any]) -> Any:
         bound = None if isinstance(other, Integer) else as_fraction(other)
         if bound is None:
-            return relation(self.__index__(), other)
+            return relation(self._value(), other)
         edge = math.ceil(bound) if relation in (operator.lt, operator.ge) else bound // 1 + 1
-        return (self._real < edge) == (relation in (operator.lt, operator.le))
+        return self._truth((self._real < edge) == (relation in (operator.lt, operator.le)))
 
     def __lt__(self, other: Any) -> Any:
         return self._compare(other, operator.lt)
@@ -268,22 +280,26 @@ class Integer:
         return self._compare(other, operator.ge)
 
     def __eq__(self, other: Any) -> Any:
-        return self >= other and self <= other if type(other) is int else int(self) == other
+        return self >= other and self <= other if type(other) is int else self._value() == other
+
+    def __ne__(self, other: Any) -> Any:
+        return self < other or self > other if type(other) is int else self._value() != other
 
     def __add__(self, other: Any) -> Any:
-        return Integer(self._real + other) if type(other) is int else int(self) + other
+        cannot_overflow = type(other) is self._kind is int
+        return Integer(self._real + other) if cannot_overflow else self._value() + other
 
     __radd__ = __add__
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
             raise AttributeError(name)
-        return getattr(int(self), name)
+        return getattr(self._value(), name)
 
 
 def _decided(function: Callable[..., Any], reflected: bool = False) -> Callable[..., Any]:
     def apply(self: Integer, *others: Any) -> Any:
-        value = self.__index__()
+        value = self._value()
         return function(*others, value) if reflected else function(value, *others)
 
     return apply
@@ -292,6 +308,6 @@ def _decided(function: Callable[..., Any], reflected: bool = False) -> Callable[
 for _name in ["sub", "mul", "truediv", "floordiv", "mod", "pow", "lshift", "rshift", "and", "or"]:
     setattr(Integer, f"__{_name}__", _decided(getattr(operator, f"__{_name}__")))
     setattr(Integer, f"__r{_name}__", _decided(getattr(operator, f"__{_name}__"), reflected=True))
-for _name in ["int", "float", "bool", "hash", "repr", "format", "neg", "abs", "divmod", "round"]:
-    setattr(Integer, f"__{_name}__", _decided(getattr(int, f"__{_name}__")))
+for _builtin in (int, float, bool, hash, repr, str, format, abs, divmod, round, operator.neg):
+    setattr(Integer, f"__{_builtin.__name__}__", _decided(_builtin))
 numbers.Integral.register(Integer)

@@ -1,17 +1,20 @@
-"""What stands behind the intercepted generators: lazy draws, a script, or extreme values."""
+"""What stands behind the intercepted generators: lazy draws, their replay, or given uniforms."""
 
 import random
-from collections.abc import Callable, Mapping, Sequence
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from itertools import accumulate
 from typing import Any, Protocol
 
 from odrs.numbers import ZERO
 from odrs_checks.oracle.methods.follow.draws import Draw, Margins, Run, corner, points, share_within
-from odrs_checks.oracle.methods.follow.lazy import MAX_OPTIONS, Integer, Uniform
-from odrs_checks.oracle.methods.follow.tree import PrivateRandom, Walk, normalised, weighted_index
+from odrs_checks.oracle.methods.follow.lazy import MAX_OPTIONS, Integer, Uniform, as_fraction
+from odrs_checks.oracle.methods.follow.tree import PrivateRandom, Walk, normalised
 
 ULP = 2.0**-53
 _EAGER = 16
+_FINE, _SEED_RANGE = 2**32, 10**9
 _MAX_DRAWS = 200_000
 _NO_MARGINS = Margins()
 
@@ -99,27 +102,43 @@ class LazySource:
         return ScriptedSource([(kind, value(kind, entry)) for kind, entry in self._record])
 
 
-class EdgeSource:
-    """Seeded draws, except that the uniform number k is `forced[k]`."""
+class UniformSource:
+    """Makes each draw, of whatever kind, from the next of the given uniforms."""
 
-    def __init__(self, seed: int, forced: Mapping[int, float]) -> None:
-        self._generator, self._forced = PrivateRandom(seed), forced
-        self.drawn: list[float] = []
+    def __init__(self, uniforms: Iterator[float]) -> None:
+        self._uniforms = uniforms
+        self._large: list[int] = []
+        self.used = 0
+        self.escape = ""
 
     def uniform(self) -> float:
-        self.drawn.append(self._forced.get(len(self.drawn), self._generator.random()))
-        return self.drawn[-1]
+        self.used += 1
+        return next(self._uniforms)
 
     def below(self, n: int) -> int:
-        return self._generator.randrange(n)
+        if n <= _FINE:
+            k = int(self.uniform() * n) if n > 1 else 0
+        else:  # one uniform has too few bits, so the last ones are noise
+            whole, more = int(self.uniform() / ULP), n.bit_length()
+            k = (whole << more | PrivateRandom(whole).getrandbits(more)) * n >> 53 + more
+        if n >= _SEED_RANGE:
+            self._large.append(k)
+        return k
 
     integer = below
 
     def pick(self, weights: Sequence[Fraction]) -> int:
-        return weighted_index(self._generator, weights)
+        total = sum(weights)
+        ends = [float(end / total) for end in accumulate(weights)]
+        return bisect_right(ends, self.uniform())
 
     def abandon(self, reason: str) -> None:
-        """These runs show only what one call did, which is true wherever its randomness is from."""
+        self.escape = self.escape or reason
+
+    def times_given(self, seed: object) -> int:
+        """How many of the large integers that this call has drawn are equal to a seed."""
+        number = int.from_bytes(seed) if isinstance(seed, bytes) else as_fraction(seed)
+        return sum(number == k for k in self._large)
 
 
 class ScriptedSource:
@@ -127,17 +146,17 @@ class ScriptedSource:
 
     def __init__(self, script: list[tuple[Any, float]]) -> None:
         self._script = script[::-1]
-        self._spare: EdgeSource | None = None
+        self._spare: UniformSource | None = None
         self.escape = ""
 
-    def _next(self, kind: object, otherwise: Callable[[EdgeSource], Any]) -> Any:
+    def _next(self, kind: object, otherwise: Callable[[UniformSource], Any]) -> Any:
         if self._spare is None and self._script and self._script[-1][0] == kind:
             return self._script.pop()[1]
-        self._spare = self._spare or EdgeSource(0, {})
+        self._spare = self._spare or UniformSource(iter(PrivateRandom(0).random, None))
         return otherwise(self._spare)
 
     def uniform(self) -> Any:
-        return self._next(None, EdgeSource.uniform)
+        return self._next(None, UniformSource.uniform)
 
     def below(self, n: int) -> int:
         return int(self._next(n, lambda spare: spare.below(n)))

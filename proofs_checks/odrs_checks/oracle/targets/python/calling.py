@@ -1,29 +1,42 @@
 """Give each of the target function's parameters what it expects."""
 
+import importlib
 import inspect
 import random
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
+from itertools import product
 from typing import Any
+
+import numpy as np
 
 from odrs import InputError, Sampler
 from odrs.errors import quote
-from odrs_checks.oracle.model import Instance, arguments
-from odrs_checks.oracle.targets.python import numpy_random
-from odrs_checks.oracle.targets.python.reach import names_in
+from odrs_checks.oracle.model import KINDS, Convention, Instance, Question, arguments
+from odrs_checks.oracle.targets.python.conventions import (
+    containers_for,
+    kinds_for,
+    takes_a_generator,
+)
 from odrs_checks.oracle.targets.python.switch import SWITCH
+from odrs_checks.running.errors import WRONG_TYPE, Problem
 
-_GENERATORS = ("rng", "random_state")
-_SUPPLIED = (*_GENERATORS, "seed", "chance", "capacities", "online_capacities")
+_SUPPLIED = {
+    "seed": KINDS["int"],
+    "chance": "an odrs.Chance",
+    "capacities": "a dict of integers",
+    "online_capacities": "a list of integers",
+}
 
 
 class _EitherStyle(random.Random):
     """A `random.Random` that also answers calls in the style of numpy's generators."""
 
     def __init__(self) -> None:
-        super().__init__()
-        self._numpy = numpy_random.default_rng(), numpy_random.RandomState()
-        self.choices = random.Random().choices  # type: ignore[method-assign]
+        super().__init__(SWITCH.fresh_seed())
+        self._numpy = _generator("Generator"), _generator("RandomState")
+        self.choices = random.Random(SWITCH.fresh_seed()).choices  # type: ignore[method-assign]
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
@@ -56,26 +69,27 @@ class _EitherStyle(random.Random):
         return random.Random._randbelow(self, n)  # type: ignore[attr-defined]
 
 
-def _generator_for(function: Any, annotation: object) -> Any:
-    """The kind of generator that the annotation names, or else the code suggests."""
-    plain = inspect.unwrap(getattr(function, "func", function))
-    names = names_in(plain.__code__) if hasattr(plain, "__code__") else set()
-    modules = {
-        v.__name__ for v in getattr(plain, "__globals__", {}).values() if inspect.ismodule(v)
-    }
-    said = str(annotation)
-    if "RandomState" in said or "Generator" in said:
-        return numpy_random.default_rng() if "Generator" in said else numpy_random.RandomState()
-    if "Random" in said or names & {"Random", "randrange", "choices", "getrandbits"}:
+def _generator(kind: str) -> Any:
+    """numpy's names are ours if the process is intercepted."""
+    if kind == "Random":
         return _EitherStyle()
-    if names & {"default_rng", "Generator", "integers"}:
-        return numpy_random.default_rng()
-    only_numpy = "numpy" in modules and "random" not in modules
-    if names & {"RandomState", "check_random_state", "rand", "random_sample"} or (
-        "randint" in names and only_numpy
-    ):
-        return numpy_random.RandomState()
-    return _EitherStyle()
+    generator = np.random.default_rng if kind == "Generator" else np.random.RandomState
+    return generator(SWITCH.fresh_seed())
+
+
+def _container(name: str) -> Callable[[Any], Any]:
+    if name == "list":
+        return lambda numbers: numbers
+    if name == "tuple":
+        return tuple
+    if name == "numpy array":
+        return np.array
+    if name == "torch Tensor":
+        torch = importlib.import_module("torch")
+        return partial(torch.tensor, dtype=torch.float64)
+    module, kind = name.split()
+    make: Callable[[Any], Any] = getattr(importlib.import_module(module), kind)
+    return make
 
 
 class _Chance:
@@ -95,59 +109,98 @@ class _Chance:
 
 
 class Caller:
-    """Calls the function on a fresh copy of an instance."""
+    """Calls the function on a fresh copy of an instance, in a convention that may fit."""
 
-    def __init__(self, function: Callable[..., Any], exact: bool) -> None:
+    def __init__(self, function: Callable[..., Any], question: Question) -> None:
         if not callable(function):
             raise InputError(f"the target is {quote(function)}, not a function")
-        self._function, self._number = function, Fraction if exact else float
-        self._fixed: dict[str, Any] = {}
-        self._positional: list[str] = []
+        self._function, self._number = function, Fraction if question.exact else float
         try:
             parameters = list(inspect.signature(function).parameters.values())
         except (TypeError, ValueError):  # compiled functions may have no signature
-            self._names: set[str] = set()
-            return
+            parameters = [inspect.Parameter("x", inspect.Parameter.POSITIONAL_ONLY)]
         if not parameters:
             raise InputError("the target takes no argument; it must take the instance")
-        rest = [p for p in parameters[1:] if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
-        self._names = {p.name for p in rest}
-        for p in rest:
-            if p.name in _GENERATORS and (p.default in (p.empty, None) or type(p.default) is int):
-                self._fixed[p.name] = _generator_for(function, p.annotation)
-            elif p.name == "chance":
-                self._fixed[p.name] = _Chance()
-            elif p.default is p.empty and p.name not in _SUPPLIED:
-                raise InputError(
-                    f"the target needs the argument {quote(p.name)}; wrap it in a function "
-                    "of the instance alone"
-                )
-            if p.kind is p.POSITIONAL_ONLY and p.default is p.empty:
-                self._positional.append(p.name)
-        if self._fixed:
-            self._names -= {p.name for p in rest if p.name == "seed" and p.default is not p.empty}
+        first, *rest = parameters
+        rest = [p for p in rest if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
+        generators = list(filter(takes_a_generator, rest))
+        self._first, self._generators = first.name, [p.name for p in generators]
+        self._names = _filled_in([p for p in rest if p not in generators], bool(generators))
+        self._positional = [
+            p.name for p in rest if p.kind is p.POSITIONAL_ONLY and p.default is p.empty
+        ]
+        kinds, self._guessed = kinds_for(function, generators[0]) if generators else ([""], False)
+        self._nested = question.spec == "matching"
+        containers = ["list"] if self._nested else containers_for(function, first.annotation)
+        self._conventions = [Convention(*pair) for pair in product(containers, kinds)]
+        self._chance = _Chance()
+        self.adopt(self._conventions[0])
 
-    def settle_generator(self, crashes: Callable[[], bool]) -> None:
-        """If the kind of generator that we guessed makes it crash, take a kind that does not."""
-        for name in sorted(self._fixed.keys() & _GENERATORS):
-            guess = self._fixed[name]
-            others = numpy_random.default_rng(), numpy_random.RandomState(), _EitherStyle()
-            for generator in (guess, *others):
-                self._fixed[name] = generator
-                if not crashes():
-                    break
-            else:
-                self._fixed[name] = guess
+    def adopt(self, convention: Convention) -> None:
+        self.convention, self._contain = convention, _container(convention.container)
+        self._generator = None if convention.kind in ("", "int") else _generator(convention.kind)
+
+    def settle(self, crash: Callable[[], Problem | None]) -> bool:
+        """Take the first convention in which a call does not crash. False if there is none.
+
+        Another container is tried only on an error that a wrong type causes.
+        """
+        usual, wrong_type = self._conventions[0], False
+        for convention in self._conventions:
+            if wrong_type or convention.container == usual.container:
+                self.adopt(convention)
+                if not (problem := crash()):
+                    return True
+                wrong_type |= not set(WRONG_TYPE).isdisjoint(problem.names)
+        self.adopt(usual)
+        return False
+
+    def others(self) -> tuple[Convention, ...]:
+        """The conventions that differ from the present one in one thing that was only guessed."""
+        container, kind = self.convention
+        return tuple(
+            other
+            for other in self._conventions
+            if (other.container != container and other.kind == kind)
+            or (other.container == container and other.kind != kind and self._guessed)
+        )
+
+    @property
+    def called(self) -> str:
+        container, kind = self.convention
+        numbers = "Fractions" if self._number is Fraction else "floats"
+        parts = [f"{self._first} is a {container} of {'dicts of ' * self._nested}{numbers}"]
+        parts += [
+            f"{name} is {KINDS[kind]}{' (a guess)' * self._guessed}" for name in self._generators
+        ]
+        parts += [f"{name} is {text}" for name, text in _SUPPLIED.items() if name in self._names]
+        return "; ".join(parts)
 
     def accepts(self) -> list[str]:
         return [name.replace("_", "-") for name in self._names if name.endswith("capacities")]
 
     def __call__(self, instance: Instance) -> Any:
         given = arguments(instance, self._number)
-        first = next(iter(given.values()))
-        known: dict[str, Any] = {"capacities": {}, "online_capacities": []} | given
-        if "seed" in self._names:
-            known["seed"] = SWITCH.new_seed()
-        options = self._fixed | {name: known[name] for name in self._names & known.keys()}
+        known = {"capacities": {}, "online_capacities": [], "chance": self._chance} | given
+        options = {
+            name: known[name] if name in known else SWITCH.new_seed() for name in self._names
+        }
+        options |= {name: self._generator or SWITCH.new_seed() for name in self._generators}
         positional = [options.pop(name) for name in self._positional]
-        return self._function(first, *positional, **options)
+        return self._function(self._contain(next(iter(given.values()))), *positional, **options)
+
+
+def _filled_in(parameters: list[inspect.Parameter], has_generator: bool) -> list[str]:
+    """The parameters that we supply. Beside a generator, an optional `seed` is left alone."""
+    for p in parameters:
+        if p.default is p.empty and p.name not in _SUPPLIED:
+            raise InputError(
+                f"the target needs the argument {quote(p.name)}; wrap it in a function "
+                "of the instance alone"
+            )
+    return [
+        p.name
+        for p in parameters
+        if p.name in _SUPPLIED
+        and not (p.name == "seed" and has_generator and p.default is not p.empty)
+    ]

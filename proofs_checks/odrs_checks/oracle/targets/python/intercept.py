@@ -19,17 +19,17 @@ from typing import Any
 
 import numpy as np
 
+from odrs_checks.oracle.methods.follow.frames import is_library
 from odrs_checks.oracle.methods.follow.lazy import Uniform
-from odrs_checks.oracle.methods.follow.sources import Source
+from odrs_checks.oracle.methods.follow.sources import Source, UniformSource
 from odrs_checks.oracle.targets.python import numpy_random
+from odrs_checks.oracle.targets.python.reach import CLOCK
+from odrs_checks.oracle.targets.python.streams import numba_pointers
 from odrs_checks.oracle.targets.python.switch import SWITCH
 
 _CLOCKS = ("time", "perf_counter", "monotonic", "process_time", "thread_time", "clock_gettime")
-_ENTROPY = {
-    time: [*_CLOCKS, *(f"{clock}_ns" for clock in _CLOCKS)],
-    os: ["urandom", "getrandom", "getpid", "times"],
-}
 _OUTSIDE = ("subprocess.", "os.fork", "os.system", "os.posix_spawn", "socket.", "ctypes.")
+_LIBC_DRAWS, _LIBC_SEEDS = ("rand", "random", "lrand48"), ("srand", "srandom", "srand48")
 
 
 def _source(generator: random.Random) -> Source | None:
@@ -56,7 +56,7 @@ def _patch_random_class() -> None:
 
     def seed(self: random.Random, a: Any = None, version: int = 2) -> None:
         if a is not None:
-            SWITCH.seeded(a, repr(a))
+            SWITCH.seeded(a, repr(abs(a) if isinstance(a, int) else a))
         if SWITCH.source and hasattr(self, "gauss_next"):
             return  # the real state is watched, and no draw will come from it
         real["seed"](self, SWITCH.fresh_seed() if a is None else a, version)
@@ -96,15 +96,46 @@ def _patch_fraction() -> None:
     Fraction.__new__ = staticmethod(construct)  # type: ignore[method-assign]
 
 
-def _watched(function: Callable[..., Any], reason: str) -> Callable[..., Any]:
-    kept = (function,)  # a tuple, which `rebind` leaves alone
+def _patch_system_random() -> None:
+    """`secrets` draws from one of these. They have no state, so all are alike."""
+    cls: Any = random.SystemRandom
 
+    def patch(name: str, draw: Callable[..., Any]) -> None:
+        real = getattr(cls, name)
+
+        def method(self: Any, *arguments: Any) -> Any:
+            return draw(SWITCH.source, *arguments) if SWITCH.source else real(self, *arguments)
+
+        method.__name__ = name
+        setattr(cls, name, method)
+
+    patch("random", lambda source: source.uniform())
+    patch("getrandbits", lambda source, k: source.integer(1 << k))
+    patch("_randbelow", lambda source, n: source.integer(int(n)))
+
+
+def _watched(function: Callable[..., Any], reason: str) -> Callable[..., Any]:
     def watched(*arguments: Any, **options: Any) -> Any:
-        if SWITCH.source and sys._getframe(1).f_globals.get("__name__") != "logging":
-            SWITCH.escape(reason)
-        return kept[0](*arguments, **options)
+        SWITCH.escape(reason)
+        return function(*arguments, **options)
 
     return watched
+
+
+def _system_bytes(real: tuple[Callable[..., bytes]], size: int, *flags: Any) -> bytes:
+    """`real` comes in a tuple, which `rebind` leaves alone."""
+    if isinstance(source := SWITCH.source, UniformSource):
+        return source.below(256**size).to_bytes(size)
+    SWITCH.escape("it takes bytes from os.urandom")
+    return real[0](size, *flags)
+
+
+def _clock(real: tuple[Callable[..., Any]], *arguments: Any) -> Any:
+    now = real[0](*arguments)
+    if SWITCH.source is None or is_library(str(sys._getframe(1).f_globals.get("__name__"))):
+        return now
+    SWITCH.trust(CLOCK)
+    return now + (SWITCH.clock_shift if isinstance(now, int) else SWITCH.clock_shift / 1e9)
 
 
 def rebind(pairs: Sequence[tuple[Any, Any]]) -> None:
@@ -135,11 +166,15 @@ class Interception:
         np.random.seed(0)
         self.opened_entropy = False
         libc = ctypes.CDLL(None)
-        self._libc_calls = [getattr(libc, name) for name in ("rand", "random", "lrand48")]
-        self._libc_seeds = [getattr(libc, name) for name in ("srand", "srandom", "srand48")]
+        self._libc_calls = [getattr(libc, name) for name in _LIBC_DRAWS]
+        self._libc_seeds = [getattr(libc, name) for name in _LIBC_SEEDS]
+        self._libc_seed = 1
+        self._standard: tuple[Any, ...] = ()
+        self._numpy: tuple[Any, ...] = ()
 
     def install(self, exact: bool) -> None:
         _patch_random_class()
+        _patch_system_random()
         if exact:
             _patch_fraction()
         everything = gc.get_objects()
@@ -147,7 +182,9 @@ class Interception:
         self._numpy = tuple(v for v in everything if numpy_random.is_real(v))
         twins = {id(real): numpy_random.twin(real) for real in self._numpy}
         pairs = [(real, twins[id(real)]) for real in self._numpy]
-        owners = twins | {id(generator): generator for generator in self._standard}
+        owners = twins | {
+            id(v): v for v in everything if type(v) in (random.Random, random.SystemRandom)
+        }
         pairs += [
             (method, getattr(owners[id(method.__self__)], method.__name__))
             for method in everything
@@ -160,12 +197,11 @@ class Interception:
         pairs += [(np.random.seed, legacy.seed), (np.random.default_rng, numpy_random.default_rng)]
         pairs += [(np.random.Generator, numpy_random.Generator)]
         pairs += [(np.random.RandomState, numpy_random.RandomState)]
-        for module, names in _ENTROPY.items():
-            for name in filter(partial(hasattr, module), names):
-                through = ", as secrets and SystemRandom do" * (name == "urandom")
-                reason = f"it calls {module.__name__}.{name}{through}"
-                # Like a built-in, a partial does not bind when it is an attribute of a class.
-                pairs.append((old := getattr(module, name), partial(_watched(old, reason))))
+        clocks = [getattr(time, name + unit, None) for name in _CLOCKS for unit in ("", "_ns")]
+        # Like a built-in, a partial does not bind when it is an attribute of a class.
+        pairs += [(clock, partial(_clock, (clock,))) for clock in filter(None, clocks)]
+        devices = filter(None, (os.urandom, getattr(os, "getrandom", None)))
+        pairs += [(device, partial(_system_bytes, (device,))) for device in devices]
         rebind(pairs)
         vars(np.random.bit_generator)["randbits"] = SWITCH.entropy
         sys.addaudithook(self._audit)
@@ -174,20 +210,21 @@ class Interception:
         if event == "open":
             path, reads = str(arguments[0]), arguments[2] & os.O_ACCMODE != os.O_WRONLY
             self.opened_entropy |= path in ("/dev/urandom", "/dev/random")
-            if reads and not path.endswith((".py", ".pyc")):
-                SWITCH.escape(f"it reads the file {path}")
+            if SWITCH.source and reads and not path.endswith((".py", ".pyc")):
+                SWITCH.trust("the files that it reads do not change")
         elif SWITCH.source and event.startswith(_OUTSIDE):
-            SWITCH.escape(f"it reaches outside Python ({event})")
+            SWITCH.trust(f"what it reaches outside Python ({event}) has no randomness of its own")
 
     def _libc_stream(self) -> list[int]:
         """The C library's next numbers. Its generators then start again."""
         numbers = [call() for call in self._libc_calls]
         for seed in self._libc_seeds:
-            seed(ctypes.c_long(1))
+            seed(ctypes.c_long(self._libc_seed))
         return numbers
 
     def real_states(self) -> dict[str, Hashable]:
         """The states of the generators that are not followed, each by what a change would mean."""
+        helper = sys.modules.get("numba._helperlib")
         states: dict[str, Hashable] = {
             "a `random` generator by a way that is not followed": tuple(
                 hash(_random.Random.getstate(generator)) for generator in self._standard
@@ -197,19 +234,21 @@ class Interception:
             ),
             "the C library's generator": tuple(self._libc_stream()),
         }
-        if helper := sys.modules.get("numba._helperlib"):
-            states["numba's generator, in compiled code"] = repr(
-                [helper.rnd_get_state(pointer) for pointer in _numba_pointers(helper)]
+        if helper:
+            states["numba's generator, in jitted code"] = repr(
+                list(map(helper.rnd_get_state, numba_pointers()))
             )
         return states
 
     def settle(self) -> None:
-        """Start the compiled generators from a fixed seed."""
+        """Start the compiled generators from a seed of ours."""
+        self._libc_seed = SWITCH.fresh_seed()
         self._libc_stream()
-        if helper := sys.modules.get("numba._helperlib"):
-            for pointer in _numba_pointers(helper):
-                helper.rnd_seed(pointer, SWITCH.fresh_seed())
+        for pointer in numba_pointers():
+            sys.modules["numba._helperlib"].rnd_seed(pointer, SWITCH.fresh_seed())
 
-
-def _numba_pointers(helper: Any) -> list[int]:
-    return [helper.rnd_get_py_state_ptr(), helper.rnd_get_np_state_ptr()]
+    def reseed(self) -> None:
+        """After scripts, which leave the states far from random."""
+        self.settle()
+        _random.Random.seed(random._inst, SWITCH.fresh_seed())
+        np.random.seed(SWITCH.fresh_seed())

@@ -1,7 +1,8 @@
 """Subclasses of numpy's two generators that draw from the switch.
 
 Each method first runs on a spare, real generator: that raises numpy's own errors, and gives the
-result's shape and type. A method with no exact counterpart here reports an escape.
+result's shape and type. A method with no exact counterpart here runs on scripted bits when
+the call is scripted, and otherwise reports an escape.
 """
 
 import math
@@ -11,10 +12,13 @@ from typing import Any
 
 import numpy as np
 
-from odrs_checks.oracle.methods.follow.sources import Source
+from odrs_checks.oracle.methods.follow.lazy import Integer, as_fraction
+from odrs_checks.oracle.methods.follow.sources import Source, UniformSource
+from odrs_checks.oracle.targets.python.scripted_bits import ScriptedBits
 from odrs_checks.oracle.targets.python.switch import SWITCH
 
 Method = Callable[..., Any]
+_STATE_METHODS = ("get_state", "set_state", "__reduce__")
 _EAGER = 64  # up to here an integer is decided at once, and has numpy's own type
 
 
@@ -65,7 +69,8 @@ def _integers(
 
     low, high = (0, low) if high is None else (low, high)
     if not isinstance(like, np.ndarray) and (n := int(high) - int(low) + endpoint) > _EAGER:
-        return int(low) + source.integer(n)
+        value = int(low) + source.integer(n)
+        return value.as_kind(type(like)) if isinstance(value, Integer) else type(like)(value)
     return _filled(like, draw, low, high)
 
 
@@ -189,6 +194,9 @@ def _method(name: str, spare: Any) -> Method:
                 return exact(source, like, *arguments, **options)
             except _UnfollowedError:
                 pass
+        if isinstance(source, UniformSource) and name not in _STATE_METHODS:
+            _step(self)
+            return real(type(spare)(ScriptedBits(self._bit_generator)), *arguments, **options)
         SWITCH.escape(f"it calls numpy's `{name}`, which is not followed in this form")
         return real(self, *arguments, **options)
 
@@ -198,7 +206,7 @@ def _method(name: str, spare: Any) -> Method:
 def _subclass(spare: Any, **members: Any) -> Any:
     base = type(spare)
     names = [n for n in dir(base) if not n.startswith("_") and callable(getattr(base, n))]
-    methods = {name: _method(name, spare) for name in [*names, "__reduce__"]}
+    methods = {name: _method(name, spare) for name in [*names, "__reduce__"] if name != "spawn"}
     return type(base.__name__, (base,), {"__module__": "numpy.random", **methods, **members})
 
 
@@ -206,8 +214,9 @@ def _origin(seed: Any) -> tuple[Any, tuple[int, ...]]:
     """The entropy and spawn key behind a seed, a seed sequence or an untouched bit generator."""
     if isinstance(seed, np.random.BitGenerator):
         sequence = seed.seed_seq
-        fresh = SWITCH.is_fresh(getattr(sequence, "entropy", None))
-        if fresh and repr(type(seed)(sequence).state) == repr(seed.state):  # type: ignore[arg-type]
+        if isinstance(sequence, np.random.SeedSequence) and repr(
+            type(seed)(sequence).state
+        ) == repr(seed.state):
             seed = sequence
     if isinstance(seed, np.random.SeedSequence):
         return seed.entropy, seed.spawn_key
@@ -219,16 +228,22 @@ def _settled(seed: Any) -> Any:
     if seed is None:
         return SWITCH.fresh_seed()
     entropy, key = _origin(seed)
-    SWITCH.seeded(entropy, hash(repr((getattr(entropy, "state", entropy), key))))
+    number = as_fraction(entropy)  # so that 5 and numpy's 5 are one seed
+    identity = getattr(entropy, "state", entropy) if number is None else number
+    SWITCH.seeded(entropy, hash(repr((identity, key))), derived=bool(key))
     return seed
 
 
 def _bits(self: Any) -> Any:
-    SWITCH.escape("it reads a numpy bit generator")
+    if isinstance(SWITCH.drawing(self, lambda: state_of(self)), UniformSource):
+        return ScriptedBits(self._bit_generator)
+    SWITCH.escape("it reads a numpy bit generator, as compiled code does")
     return self._bit_generator
 
 
 def _start_generator(self: Any, bit_generator: Any) -> None:
+    if isinstance(bit_generator, ScriptedBits):
+        bit_generator = bit_generator._real
     _REAL[0].__init__(self, _settled(bit_generator))
     _watch(self, bit_generator)
 

@@ -1,7 +1,7 @@
 """Look through everything that a function can reach: for state, and for compiled code.
 
-Replays show most state. This also shows the state whose effect is rare, such as a counter that
-matters once in a million calls.
+Replays show whether these change a result, unless they do so very rarely. So what is found here
+gets many more replays, and is named in the verdict's `trusts`.
 """
 
 import _random
@@ -23,24 +23,21 @@ import numpy as np
 
 from odrs_checks.oracle.methods.follow.frames import is_library
 from odrs_checks.oracle.methods.follow.lazy import Integer, Uniform
+from odrs_checks.oracle.targets.python.conventions import names_in
 
-MAX_OBJECTS = 500_000
+MAX_OBJECTS = 100_000
+CLOCK = "the clock does not change a result"
+STATE = "the state that it keeps between calls does not change a result"
 _ATOMS = (int, float, complex, str, bytes, Fraction, Decimal, type(None), np.generic)
 _OPAQUE = {"ctypes", "_ctypes", "cffi", "_cffi_backend", "_random", "_ssl", "_uuid", "resource"}
 _UNSEARCHED = {"logging", "numba", "_io", "threading", "_thread", "_abc", "typing", "weakref"}
 
 
 class Reach(NamedTuple):
-    """`fingerprint` changes when reachable data does. `unseen` names what cannot be looked into."""
+    """`fingerprint` changes when reachable data does. What is `unseen` is taken on trust."""
 
     fingerprint: int
-    unseen: str
-
-
-def names_in(code: CodeType) -> set[str]:
-    """The globals and attributes that code names, inner functions included."""
-    inner = (names_in(item) for item in code.co_consts if isinstance(item, CodeType))
-    return set(code.co_names).union(*inner)
+    unseen: tuple[str, ...]
 
 
 @cache
@@ -60,9 +57,12 @@ def _home(value: Any) -> str:
     return str(type(value).__module__)
 
 
-def _is_compiled(home: str) -> bool:
-    file = getattr(sys.modules.get(home), "__file__", None) or ""
-    return home.partition(".")[0] in _OPAQUE or (file.endswith(".so") and not is_library(home))
+@cache
+def _compiled_packages(modules: int) -> set[str]:
+    """The packages with compiled parts, when this many modules are loaded."""
+    files = {name: getattr(m, "__dict__", {}).get("__file__") for name, m in sys.modules.items()}
+    compiled = (name for name, file in files.items() if str(file).endswith(".so"))
+    return _OPAQUE | {name.partition(".")[0] for name in compiled if not is_library(name)}
 
 
 def _inner_state(value: Any) -> Hashable:
@@ -123,11 +123,12 @@ def _parts(value: Any, home: str) -> list[Any]:
 def survey(function: object) -> Reach:
     tokens: list[Hashable] = []
     seen: dict[int, object] = {}
-    unseen, pending = "", [function]
+    unseen: dict[str, None] = {}
+    pending, compiled = [function], _compiled_packages(len(sys.modules))
     while pending:
         value = pending.pop()
         if len(tokens) > MAX_OBJECTS:
-            return Reach(0, f"it can reach over {MAX_OBJECTS:,} objects, too many to watch")
+            return Reach(0, (*unseen, STATE))
         if type(value) in (Uniform, Integer):
             tokens.append(id(value))
         elif isinstance(value, _ATOMS):
@@ -135,14 +136,15 @@ def survey(function: object) -> Reach:
         elif id(value) not in seen:
             seen[id(value)] = value
             home = _home(value)
-            if _is_compiled(home):
-                unseen = unseen or f"it uses compiled code ({home}), whose randomness is not seen"
+            if (package := home.partition(".")[0]) in compiled:
+                unseen[f"the compiled code in {package} has no randomness of its own"] = None
+                continue
             if isinstance(value, FunctionType) and _reads_the_date(value):
-                unseen = unseen or "it reads the clock through datetime"
+                unseen[CLOCK] = None
             parts = _parts(value, home)
             tokens += [len(parts), _inner_state(value)]
             pending += parts
-    return Reach(hash(tuple(tokens)), unseen)
+    return Reach(hash(tuple(tokens)), tuple(unseen))
 
 
 def _token(atom: Any) -> Hashable:

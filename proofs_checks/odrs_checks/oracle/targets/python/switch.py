@@ -1,95 +1,118 @@
 """The switch that every intercepted function consults. There is one a process."""
 
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
 from typing import Any
 
 from odrs_checks.oracle.methods.follow.frames import with_place
 from odrs_checks.oracle.methods.follow.lazy import as_fraction
-from odrs_checks.oracle.methods.follow.sources import Source
+from odrs_checks.oracle.methods.follow.sources import Source, UniformSource
 from odrs_checks.oracle.methods.follow.tree import PrivateRandom
 
-
-class Seed(int):
-    """Entropy that we hand out. A generator seeded with it in the same `call` counts as fresh."""
-
-    call = -1
-
-    def __add__(self, other: Any) -> Any:
-        """`seed + k` is as fresh as `seed`."""
-        total = super().__add__(other)
-        if type(other) is int and other >= 0:
-            total = Seed(total)
-            total.call = self.call
-        return total
-
-    __radd__ = __add__
+_WIDE = 2**27  # seeds that never reach this size take too few values to be fresh
+_NEAR = 2**16  # `seed + k` is as fresh as `seed`
+_KEPT_GENERATORS = 16
 
 
 class Switch:
-    """With no `source`, the real generators answer."""
+    """With no `source`, the real generators answer.
+
+    `trusted` lists what the target touches that could change a result, and was not seen to.
+    """
 
     def __init__(self) -> None:
         self.source: Source | None = None
         self.seeds: list[Hashable] = []  # those that the current call has seeded with
-        self.met_floats = False
-        self._call = 0
+        self.trusted: dict[str, None] = {}
+        self.met_floats = self._drawn_seed = False
+        self.clock_shift = 0
         self._unspent: set[int] = set()
         self._generator = PrivateRandom(2301_08680)
-        self._streams: dict[int, tuple[object, Hashable]] = {}
+        self._given: list[int] = []
+        self._first_states: dict[int, tuple[object, int]] = {}
+        self._drawn_from: dict[int, tuple[object, int]] = {}  # in this call
+        self.forget_seeds()
+
+    def forget_seeds(self) -> None:
+        self._earlier_seeds: Counter[Hashable] = Counter()
+        self._repeats, self._wide = 0, False
 
     def fresh_seed(self) -> int:
-        """Stands in for the system's entropy, so that runs repeat."""
-        return self._generator.getrandbits(32)
+        """Stands in for the system's entropy, so that runs repeat. It is a C int, with room."""
+        return 2 * _WIDE + int(self._generator.random() * (2**31 - 4 * _WIDE))
 
-    def new_seed(self) -> Seed:
-        seed = Seed(self.fresh_seed())
-        seed.call = self._call
+    def new_seed(self) -> int:
+        """A seed for the target, which is fresh in this call."""
+        self._given.append(seed := self.fresh_seed())
         return seed
 
-    def entropy(self, bits: int) -> Seed:
+    def entropy(self, bits: int) -> int:
         """For numpy's unseeded bit generators. It must go to a generator that is followed."""
-        seed = self.new_seed()
-        self._unspent.add(seed)
+        self._unspent.add(seed := self.new_seed())
         return seed
-
-    def is_fresh(self, seed: object) -> bool:
-        return isinstance(seed, Seed) and seed.call == self._call
 
     def escape(self, reason: str) -> None:
         if self.source is not None:
             self.source.abandon(with_place(reason))
 
+    def trust(self, *assumptions: str) -> None:
+        self.trusted |= dict.fromkeys(assumptions)
+
     def begin(self, source: Source | None) -> None:
+        """The target's clock jumps between calls, so that a result that depends on it varies."""
         self.source, self.seeds, self._unspent = source, [], set()
-        self._call += 1
+        self._given, self._drawn_from, self._drawn_seed = [], {}, False
+        self.clock_shift += self._generator.getrandbits(38)  # nanoseconds
 
     def end(self) -> None:
         if self._unspent:
             self.escape("it takes entropy from a numpy bit generator or SeedSequence directly")
         self.source = None
 
-    def seeded(self, seed: object, identity: Hashable) -> None:
-        """A generator is seeded on purpose, so what it gives next is a function of the seed."""
-        if not self.is_fresh(seed) or identity in self.seeds:
+    def seeded(self, seed: object, identity: Hashable, derived: bool = False) -> None:
+        """A generator is seeded. An ideal one is independent of all else if the seed is new."""
+        self._wide |= derived  # a spawned seed differs from its parent's other children
+        drawn = self.source.times_given(seed) if isinstance(self.source, UniformSource) else 0
+        if self.seeds.count(identity) < drawn:
+            self._drawn_seed = True  # which repeats only because the script does
+        elif identity in self.seeds:
+            self.escape(
+                "it seeds two generators with one value in the same call, so they give the same "
+                "numbers; make one generator, and pass it on"
+            )
+        elif self.source is not None and not self._is_new(seed, identity):
             self.escape(
                 "it seeds a generator inside the call with a value that may repeat; "
                 "take `rng`, or seed each generator once with its own `seed + k`"
             )
-        elif isinstance(seed, Seed):
+        if isinstance(seed, int):
             self._unspent.discard(seed)
         self.seeds.append(identity)
 
+    def _is_new(self, seed: object, identity: Hashable) -> bool:
+        """A seed that we gave out is. Another must be large, and repeat only by chance."""
+        number = as_fraction(seed)
+        if number is not None and any(0 <= number - given < _NEAR for given in self._given):
+            return True
+        earlier = self._earlier_seeds
+        self._repeats += earlier[identity] * (len(earlier) if earlier[identity] > 1 else 1)
+        earlier[identity] += 1
+        self._wide |= number is None or abs(number) >= _WIDE
+        return self._wide and self._repeats <= len(earlier) ** 2 / 2**23
+
     def drawing(self, generator: object, state: Callable[[], Hashable]) -> Source | None:
         """The source for a draw. Two generators in one state would not be independent."""
-        if self.source is not None and id(generator) not in self._streams:
-            mine = state()
-            if any(mine == theirs for _, theirs in self._streams.values()):
+        key = id(generator)
+        if self.source is not None and key not in self._drawn_from and not self._drawn_seed:
+            if key not in self._first_states:
+                if len(self._first_states) > _KEPT_GENERATORS:
+                    del self._first_states[next(iter(self._first_states))]
+                self._first_states[key] = generator, hash(state())
+            entry = self._first_states[key]
+            if any(entry[1] == theirs for _, theirs in self._drawn_from.values()):
                 self.escape("it draws from two generators that have the same seed")
-            else:
-                self._streams[id(generator)] = generator, mine
-                if len(self._streams) > 16:
-                    del self._streams[next(iter(self._streams))]
+            self._drawn_from[key] = entry
         return self.source
 
     def weights(self, values: Iterable[Any]) -> list[Fraction]:

@@ -46,7 +46,7 @@ class _Input(NamedTuple):
 
     def label(self, what: str, k: int) -> str:
         size = f"{len(self.rows[0])} nodes, {len(self.rows)} arrivals"
-        return f"the {what} of the {self.name} scheme on seeded instance {k} ({size})"
+        return f"the {what} of the {self.name} scheme on instance {k} ({size})"
 
 
 def _seeded(
@@ -80,6 +80,14 @@ def _at_threshold(name: SchemeName) -> _Input:
     end, step = scaling_of(Scheme(name)).end, Fraction(1, 1000)
     degrees = [min(end + k * step, ONE - step) for k in (1, 0, -1)]
     return _Input(name, [*(_only(i, s, 3) for i, s in enumerate(degrees)), [step] * 3])
+
+
+def _dense(name: SchemeName, nodes: int, arrivals: int) -> _Input:
+    """Every edge is there, and the edges of an arrival all differ."""
+    rows = [
+        [Fraction(1 + (i + t) % nodes, nodes**2) for i in range(nodes)] for t in range(arrivals)
+    ]
+    return _Input(name, rows)
 
 
 def _only(node: int, value: Fraction, nodes: int) -> list[Fraction]:
@@ -167,9 +175,11 @@ def _laws() -> Iterator[Case]:
         for k, given in enumerate(inputs):
             label, read = given.label("bidders' laws or α", k), partial(_model_laws, given)
             yield Case(label, given.term("shown_laws"), _shipped_laws(given), read)
-        short = _seeded(rng, name, 3, 3, 6, capacity=2)
-        label, read = short.label("rounder", len(inputs)), partial(_model_edges, short)
-        yield Case(label, short.term("shown_laws"), _rounded(short), read)
+        # In the last two, many nodes can bid at once.
+        short = [_seeded(rng, name, 3, 3, 6, capacity=2), _dense(name, 3, 2), _dense(name, 5, 1)]
+        for k, given in enumerate(short, len(inputs)):
+            label, read = given.label("rounder", k), partial(_model_edges, given)
+            yield Case(label, given.term("shown_laws"), _rounded(given), read)
 
 
 def _model_edges(given: _Input, shown: Sequence[Any]) -> Any:

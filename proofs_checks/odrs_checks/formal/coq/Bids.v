@@ -116,7 +116,8 @@ Qed.
 (** The probability that [i] bids, given the past. It is affine in [ahead]. *)
 Definition bids_now past i := size i - (size i - lucky i) * ahead s past i.
 
-Lemma chance_now past i : near (s i) (count i past) -> chance s x (count i past) i == bids_now past i.
+Lemma chance_now past i : near (s i) (count i past) ->
+  chance s x (count i past) i == bids_now past i.
 Proof.
   unfold bids_now. intros [[-> ->]|[-> ->]]%ahead_cases; [fold (size i)|fold (lucky i)]; ring.
 Qed.
@@ -149,7 +150,8 @@ Lemma draw_is_law past b : fits b -> (forall i, In i (members b) -> near (s i) (
   is_law (draw s x past b).
 Proof.
   destruct b as [B|i]; cbn [draw]; intros F N.
-  - apply is_law_bind; auto. apply is_law_pick; [|apply F]. intros i _. generalize (node_odds i). lra.
+  - apply is_law_bind; auto. apply is_law_pick; [|apply F].
+    intros i _. generalize (node_odds i). lra.
   - assert (0 <= chance s x (count i past) i <= 1).
     { pose proof (node_odds i).
       destruct (N i (in_eq i [])) as [->|[-> _]]; [fold (size i)|fold (lucky i)]; lra. }
@@ -161,7 +163,8 @@ Lemma E_draw past b f : fits b -> (forall i, In i (members b) -> near (s i) (cou
 Proof.
   destruct b as [B|i]; cbn [draw members]; intros F N.
   - rewrite E_bind. setoid_rewrite E_ret. rewrite E_pick. apply Qplus_inj_l, sum_ext. intros i I.
-    destruct (node_stays i (proj1 F i I)) as [L _]. unfold bids_now. rewrite L. simpl. unfold behind.
+    destruct (node_stays i (proj1 F i I)) as [L _]. unfold bids_now. rewrite L. simpl.
+    unfold behind.
     destruct (ahead_cases s past i (N i I)) as [[-> ->]|[-> ->]]; compare_all; ring.
   - rewrite E_pick. simpl. rewrite chance_now by auto with datatypes. reflexivity.
 Qed.
@@ -177,7 +180,8 @@ Proof.
   { unfold near. destruct (reaches i) eqn:R.
     - destruct (node_passes i R) as (? & _ & _ & -> & _).
       destruct N as [->|[-> _]]; [now intros []|left; lia].
-    - destruct (node_stays i R) as (_ & _ & -> & ->). destruct N as [|[]]; [left|right; split]; lia || lra. }
+    - destruct (node_stays i R) as (_ & _ & -> & ->).
+      destruct N as [|[]]; [left|right; split]; lia || lra. }
   assert (bidding : ~ chance s x (count i past) i == 0 -> near (s i + x i) (count i past + 1)).
   { unfold near. destruct (reaches i) eqn:R.
     - destruct (node_passes i R) as (_ & _ & ? & -> & _).
@@ -192,7 +196,8 @@ Proof.
       simpl. unfold behind. destruct (Z.eqb_spec (count j past) (Qfloor (s j))) as [B'|]; [|easy].
       rewrite count_single. destruct (Nat.eqb_spec i j) as [->|]; [|easy].
       apply bidding. now rewrite B'.
-  - destruct I as [->|[]]. intros q r [[-> ->]|(j & [<-|[]] & -> & ->)]%in_pick ?; rewrite count_app.
+  - destruct I as [->|[]].
+    intros q r [[-> ->]|(j & [<-|[]] & -> & ->)]%in_pick ?; rewrite count_app.
     + apply silent. right. simpl in *. lra.
     + rewrite count_single, Nat.eqb_refl. auto.
 Qed.
@@ -203,8 +208,8 @@ Lemma bid_members past bins p R : In (p, R) (bid s x past bins) -> incl R (nodes
 Proof.
   revert p R. induction bins as [|b bins IH]; cbn [bid flat_map]; intros p R.
   - now intros [[= _ <-]|[]].
-  - intros (? & r & ? & Hr%draw_members & (? & R' & ? & HR%IH & [[= _ <-]|[]] & _)%in_bind & _)%in_bind.
-    now apply incl_app_app.
+  - intros (? & r & ? & Hr%draw_members & rest & _)%in_bind.
+    apply in_bind in rest as (? & R' & ? & HR%IH & [[= _ <-]|[]] & _). now apply incl_app_app.
 Qed.
 
 Lemma bid_is_law past bins : Forall fits bins -> all_near s past -> is_law (bid s x past bins).
@@ -217,7 +222,8 @@ Proof.
   induction bins as [|b bins IH]; cbn [bid flat_map]; intros apart; [easy|].
   rewrite IH by (intros i I ?; apply (apart i I); auto with datatypes). f_equal.
   assert (same : forall i, In i (members b) -> count i (past ++ r) = count i past).
-  { intros i I. rewrite count_app, (count_absent i r); [lia|]. intros []%apart. auto with datatypes. }
+  { intros i I. rewrite count_app, (count_absent i r); [lia|].
+    intros []%apart. auto with datatypes. }
   destruct b as [B|i]; cbn [draw]; [|now rewrite same by now left].
   apply bind_ext_in. intros q C [[-> _]|(i & I & -> & _)]%in_pick; [easy|].
   simpl. unfold behind. now rewrite same.

@@ -1,5 +1,5 @@
 (** The model's bins, bidders' laws and α on long instances, for the ties. No theorem rests on this.
-    As written, the model lists every path. Here equal states are merged, and weights are machine
+    As written, the model lists every path. Here equal states are merged, and weights are Bignums'
     integers over one denominator. It runs [bid] itself, and not History's recurrence. *)
 From Coq Require Import FunctionalExtensionality Mergesort.
 From Bignums Require Export BigQ.
@@ -27,7 +27,8 @@ Definition denominator (q : bigQ) : bigN := match q with BigQ.Qz _ => 1%bigN | B
 (** A common denominator, which keeps the weights whole. Any number but 0 would be correct. *)
 Definition common (m : law (list nat)) : bigQ :=
   let times (unit : bigQ) (qb : Q * list nat) :=
-    BigQ.mul unit (BigQ.Qz (BigZ.Pos (denominator (BigQ.red (BigQ.mul unit (BigQ.of_Q (fst qb))))))) in
+    let lacking := denominator (BigQ.red (BigQ.mul unit (BigQ.of_Q (fst qb)))) in
+    BigQ.mul unit (BigQ.Qz (BigZ.Pos lacking)) in
   let unit := fold_left times m BigQ.one in if BigQ.eq_bool unit BigQ.zero then BigQ.one else unit.
 
 Definition fast_bind (m : bigQ * weights) (k : list nat -> law (list nat)) : bigQ * weights :=
@@ -74,7 +75,8 @@ Qed.
 (** * α, as [Contention] defines it *)
 
 Definition fast_hit (w : weights) S :=
-  fold_right (fun pa total => if existsb S (snd pa) then BigQ.add (fst pa) total else total) BigQ.zero w.
+  fold_right (fun pa total => if existsb S (snd pa) then BigQ.add (fst pa) total else total)
+    BigQ.zero w.
 
 Definition fast_alpha (w : weights) nodes v : bigQ :=
   let ratio S := BigQ.div (fast_hit w S) (BigQ.of_Q (mass v nodes S)) in
@@ -103,7 +105,8 @@ Qed.
 (** * The loop over arrivals *)
 
 Definition tabulate (n : nat) (f : nat -> Q) :=
-  let table := map f (seq 0 n) in fun i => match nth_error table i with Some v => v | None => f i end.
+  let table := map f (seq 0 n) in
+  fun i => match nth_error table i with Some v => v | None => f i end.
 
 Lemma tabulate_exact n f : tabulate n f = f.
 Proof.
@@ -112,7 +115,8 @@ Proof.
   - rewrite (proj2 (nth_error_None _ _)); now rewrite ?map_length, ?seq_length.
 Qed.
 
-Lemma bid_permuted s x bins past past' : Permutation past past' -> bid s x past bins = bid s x past' bins.
+Lemma bid_permuted s x bins past past' :
+  Permutation past past' -> bid s x past bins = bid s x past' bins.
 Proof.
   intros P. assert (same : forall i, count i past = count i past').
   { intros i. unfold count. f_equal. now apply Permutation_count_occ. }
@@ -156,7 +160,8 @@ Proof.
     rewrite fast_bind_exact, fast_bid_exact, E_bind, <- IH.
     + apply expect_ext. intros past. rewrite !E_bind. apply E_ext. intros R. rewrite !E_ret.
       symmetry. apply symmetric, NatSort.Permuted_sort.
-    + intros a b P. unfold bid_at. rewrite (bid_permuted _ _ _ a b P), !E_bind. apply E_ext. intros R.
+    + intros a b P. unfold bid_at. rewrite (bid_permuted _ _ _ a b P), !E_bind. apply E_ext.
+      intros R.
       rewrite !E_ret. now apply symmetric, Permutation_app_tail.
 Qed.
 

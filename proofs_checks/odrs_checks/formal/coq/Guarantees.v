@@ -52,7 +52,8 @@ Lemma ratio_of_bins a : has_ratio c (load X t) (value X t) low high alone a ->
             <= 1 - Prod (fun B => 1 - Sum x (filter S (members B))) (bins_at c true X t).
 Proof.
   intros ratio S. specialize (ratio S). unfold mass.
-  rewrite sum_filter, (sum_permuted _ _ _ all_members), <- sum_filter, <- bins_members, map_map in ratio.
+  rewrite sum_filter, (sum_permuted _ _ _ all_members), <- sum_filter, <- bins_members, map_map
+    in ratio.
   erewrite product_ext; [exact ratio|]. intros B _. cbv beta.
   now rewrite (sum_ext _ _ _ (fun i _ => x_hat_edge c X t i)).
 Qed.
@@ -69,7 +70,8 @@ Qed.
 Theorem thm_3_9_holds : thm_3_9.
 Proof.
   intros X. apply (ratio_from_bins _ _ _ _ _ balanced_matching). intros (range & rows & room) t.
-  apply ratio_of_bins, matching_ratio; [exact (bins_well_packed _ X t balanced_matching range rows)|].
+  apply ratio_of_bins, matching_ratio;
+    [exact (bins_well_packed _ X t balanced_matching range rows)|].
   intros i _. rewrite <- load_next. specialize (room i). change (inject_Z 1) with 1 in room.
   generalize (load_range X t i range) (load_range X (S t) i range). lra.
 Qed.
@@ -77,7 +79,8 @@ Qed.
 Theorem thm_B_3_holds : thm_B_3.
 Proof.
   intros X b. apply (ratio_from_bins _ _ _ _ _ balanced_b_matching). intros (range & rows & _) t.
-  apply ratio_of_bins, b_matching_ratio. exact (bins_well_packed _ X t balanced_b_matching range rows).
+  apply ratio_of_bins, b_matching_ratio.
+  exact (bins_well_packed _ X t balanced_b_matching range rows).
 Qed.
 
 Example thm_3_9_example : fractional_matching sample (fun _ => 1%Z).

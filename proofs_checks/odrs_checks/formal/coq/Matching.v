@@ -40,7 +40,8 @@ Theorem a_rule_exists : exists keep, meets_lemma_2_1 c grouped X keep.
 Proof.
   pose (pos t := proj1 (bidders_is_law c grouped X fair X_range t)).
   pose (rule t := contention_rule _ _ _ (pos t) (value_nonneg t) (neighbours_distinct X t)).
-  exists (fun t => proj1_sig (rule t)). intros t some. eexists. split; [|exact (proj2_sig (rule t))].
+  exists (fun t => proj1_sig (rule t)). intros t some. eexists.
+  split; [|exact (proj2_sig (rule t))].
   apply (alpha_is_alpha _ _ _ (pos t) (value_nonneg t)).
   destruct (neighbours t) as [|i l] eqn:N; [easy|].
   apply Qlt_le_trans with (value t i); [apply in_neighbours; rewrite N|apply sum_member];
@@ -143,11 +144,13 @@ Proof.
     apply (E_ext_surely _ _ _ _ (run_sound t)). intros state [_ len _]. apply E_ext. intros R.
     rewrite E_pick. cbn [snd]. rewrite nth_snoc, len, Nat.eqb_refl.
     rewrite (sum_ext _ (fun j => if Nat.eqb i j then keep t R j else 0)).
-    + rewrite sum_single by apply neighbours_distinct. destruct (mem_spec i (neighbours t)); [|easy].
+    + rewrite sum_single by apply neighbours_distinct.
+      destruct (mem_spec i (neighbours t)); [|easy].
       simpl. ring.
     + intros j _. rewrite nth_snoc, len, Nat.eqb_refl. simpl. destruct (Nat.eqb i j); simpl; ring.
   - rewrite <- IH. apply (E_ext_surely _ _ _ _ (run_sound T)). intros state H.
-    rewrite <- (E_const _ (if mem _ _ then 1 else 0) (sound_bid_law T state H)). apply E_ext. intros R.
+    rewrite <- (E_const _ (if mem _ _ then 1 else 0) (sound_bid_law T state H)). apply E_ext.
+    intros R.
     rewrite <- (E_const _ (if mem _ _ then 1 else 0) (kept_is_law T R)). apply E_ext. intros k.
     cbn [snd]. rewrite nth_snoc, (sound_length _ _ H). destruct (Nat.eqb_spec t T); [lia|easy].
 Qed.

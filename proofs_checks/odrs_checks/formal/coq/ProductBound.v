@@ -21,7 +21,8 @@ Proof.
   intros same [L N bound]. split; trivial.
   - apply (surely_impl _ _ _ N). intros past H i. apply (near_proper (d i)); auto.
   - intros A ND%bound. rewrite (product_ext _ (fun i => frac (d i))) by (intros; now rewrite same).
-    erewrite E_ext; [exact ND|]. intros past. apply product_ext. intros. symmetry. now apply ahead_proper.
+    erewrite E_ext; [exact ND|]. intros past. apply product_ext. intros. symmetry.
+    now apply ahead_proper.
 Qed.
 
 Lemma invariant_start : invariant (fun _ => 0) (ret []).
@@ -54,7 +55,8 @@ Hypothesis b_fits : fits s x b.
 Hypothesis b_waits : waiting (members b) d.
 Notation d' := (raise (members b) d).
 
-Lemma members_near past : all_near d past -> forall i, In i (members b) -> near (s i) (count i past).
+Lemma members_near past : all_near d past ->
+  forall i, In i (members b) -> near (s i) (count i past).
 Proof. intros N i I. now rewrite <- b_waits. Qed.
 
 Lemma bids_now_waiting past i : In i (members b) ->
@@ -69,7 +71,8 @@ Lemma draw_product (g : list nat -> nat -> Q) v past A : NoDup A -> all_near d p
         (members b).
 Proof.
   intros ND N grows. rewrite E_draw, app_nil_r by auto using members_near.
-  apply Qplus_inj_l, sum_ext. intros j _. rewrite (product_change (g past) (g (past ++ [j])) j); trivial.
+  apply Qplus_inj_l, sum_ext. intros j _.
+  rewrite (product_change (g past) (g (past ++ [j])) j); trivial.
   - destruct (mem j A); rewrite ?grows, ?Nat.eqb_refl; simpl; ring.
   - intros i other%Nat.eqb_neq. rewrite grows, other. simpl. ring.
 Qed.
@@ -109,7 +112,8 @@ Proof.
   rewrite (sum_ext _ (fun j => size j * Prod (ahead d past) (without j A)
                                - size j * Prod (ahead d past) A)).
   - rewrite sum_minus, sum_scale_r. ring.
-  - intros j [I inA]%filter_In. rewrite (product_without _ j A), inA, bids_now_waiting by assumption.
+  - intros j [I inA]%filter_In.
+    rewrite (product_without _ j A), inA, bids_now_waiting by assumption.
     destruct (node_stays s x x_range j (stay j I)) as [-> _]. ring.
 Qed.
 
@@ -118,20 +122,23 @@ Lemma draw_passes past A j : b = Alone j -> reaches j = true -> NoDup A -> all_n
   E (draw s x past b) (fun r => Prod (ahead d' (past ++ r)) A) ==
     (if mem j A then lucky j else 1) * Prod (ahead d past) A.
 Proof.
-  intros B R ND N. rewrite (draw_product (ahead d') 1); trivial; [|intros; rewrite ahead_snoc; ring].
+  intros B R ND N. rewrite (draw_product (ahead d') 1); trivial;
+    [|intros; rewrite ahead_snoc; ring].
   assert (others : Prod (ahead d' past) (without j A) == Prod (ahead d past) (without j A)).
   { apply product_ext. intros i [_ other%Nat.eqb_neq]%in_without.
     rewrite (ahead_raise_passes past i j), other by assumption. simpl. ring. }
   pose proof (ahead_raise_passes past j j B R) as own. rewrite Nat.eqb_refl in own.
   pose proof (bids_now_waiting past j) as now. rewrite !(product_without _ j A) by assumption.
-  rewrite B in *. simpl in *. rewrite now by auto. destruct (node_passes s x x_range j R) as [sure _].
+  rewrite B in *. simpl in *. rewrite now by auto.
+  destruct (node_passes s x x_range j R) as [sure _].
   destruct (mem j A); rewrite others, ?own, ?sure; ring.
 Qed.
 
 Lemma E_after_bin m f :
   E (after_bin s x m b) f == E m (fun past => E (draw s x past b) (fun r => f (past ++ r))).
 Proof.
-  unfold after_bin. rewrite E_bind. apply E_ext. intro. rewrite E_bind. apply E_ext. intro. apply E_ret.
+  unfold after_bin. rewrite E_bind. apply E_ext. intro. rewrite E_bind. apply E_ext. intro.
+  apply E_ret.
 Qed.
 
 Lemma bound_stays m A : invariant d m -> NoDup (members b) -> NoDup A ->
@@ -151,7 +158,8 @@ Proof.
   rewrite <- sum_filter_if. fold inside.
   assert (terms : Sum (fun j => E m (fun past => size j * Prod (ahead d past) (without j A))) inside
                   <= Sum (fun j => x j * Prod z (without j A) + size j * Prod z A) inside).
-  { apply sum_le. intros j [I inA]%filter_In. rewrite E_scale, (product_without z j A), inA by assumption.
+  { apply sum_le. intros j [I inA]%filter_In.
+    rewrite E_scale, (product_without z j A), inA by assumption.
     destruct (node_stays s x x_range j (stay j I)) as (_ & <- & _). rewrite <- (b_waits j I).
     fold (z j). generalize (bound _ (NoDup_without j A ND)) (sizes j). nra. }
   rewrite sum_plus, sum_scale_r in terms. specialize (bound A ND). nra.
@@ -237,17 +245,21 @@ Qed.
 
 (** Each factor is a combination of 1 and its members' [ahead] with non-negative coefficients.
     Multiply out one factor at a time, and apply the invariant to each term. *)
-Lemma misses_bound m bins A : invariant s m -> Forall (fits s x) bins -> NoDup (A ++ nodes_of bins) ->
-  E m (fun past => Prod (ahead s past) A * Prod (fun b => 1 - Sum (bids_now s x past) (chosen b)) bins)
+Lemma misses_bound m bins A :
+  invariant s m -> Forall (fits s x) bins -> NoDup (A ++ nodes_of bins) ->
+  E m (fun past => Prod (ahead s past) A
+                   * Prod (fun b => 1 - Sum (bids_now s x past) (chosen b)) bins)
     <= Prod (fun i => frac (s i)) A * Prod (fun b => 1 - Sum x (chosen b)) bins.
 Proof.
   intros inv F. revert A. induction F as [|b bins F _ IH]; cbn [flat_map]; intros A ND.
   - simpl. rewrite E_scale_r, !Qmult_1_r. apply inv. now rewrite app_nil_r in ND.
   - set (term := fun A past => Prod (ahead s past) A
                    * Prod (fun b => 1 - Sum (bids_now s x past) (chosen b)) bins).
-    set (limit := fun A => Prod (fun i => frac (s i)) A * Prod (fun b => 1 - Sum x (chosen b)) bins).
+    set (limit := fun A => Prod (fun i => frac (s i)) A
+                   * Prod (fun b => 1 - Sum x (chosen b)) bins).
     change (forall A, NoDup (A ++ nodes_of bins) -> E m (term A) <= limit A) in IH.
-    assert (expand : forall (f z : nat -> Q) c, (forall i, f i == size i - (size i - lucky i) * z i) ->
+    assert (expand : forall (f z : nat -> Q) c,
+      (forall i, f i == size i - (size i - lucky i) * z i) ->
       (1 - Sum f (chosen b)) * c ==
       (1 - Sum size (chosen b)) * c + Sum (fun i => (size i - lucky i) * (z i * c)) (chosen b)).
     { intros f z c H. induction (chosen b) as [|i l IHl]; simpl; rewrite ?H; lra. }
@@ -256,7 +268,8 @@ Proof.
     2: { intros past. rewrite product_cons, Qmult_assoc, (Qmult_comm (Prod _ A)), <- Qmult_assoc.
          rewrite (expand _ (ahead s past)) by reflexivity.
          apply Qplus_inj_l, sum_ext. intros. unfold term. simpl. ring. }
-    rewrite E_plus, E_scale, E_sum, product_cons, Qmult_assoc, (Qmult_comm (Prod _ A)), <- Qmult_assoc.
+    rewrite E_plus, E_scale, E_sum, product_cons.
+    rewrite Qmult_assoc, (Qmult_comm (Prod _ A)), <- Qmult_assoc.
     rewrite (expand x (fun i => frac (s i))) by (intro; symmetry; now apply node_odds).
     fold (limit A). apply (Permutation_NoDup (Permutation_app_swap_app _ _ _)) in ND.
     apply NoDup_app_inv in ND as (_ & ND & apart). apply Qplus_le_compat.

@@ -20,7 +20,8 @@ Proof. induction l as [|a l IH]; simpl; [|rewrite IH]; ring. Qed.
 Lemma sum_minus f g l : Sum (fun a => f a - g a) l == Sum f l - Sum g l.
 Proof. induction l as [|a l IH]; simpl; [|rewrite IH]; ring. Qed.
 
-Lemma sum_filter_if f (S : A -> bool) l : Sum f (filter S l) == Sum (fun a => if S a then f a else 0) l.
+Lemma sum_filter_if f (S : A -> bool) l :
+  Sum f (filter S l) == Sum (fun a => if S a then f a else 0) l.
 Proof. induction l as [|a l IH]; simpl; [|destruct (S a); simpl; rewrite IH]; ring. Qed.
 
 Lemma product_le f g l : (forall a, In a l -> 0 <= f a <= g a) -> Prod f l <= Prod g l.
@@ -84,7 +85,8 @@ Proof.
   intros distinct ND s_pos x_pos. induction ND as [|j B fresh _ IH].
   - simpl. change (fun i => s i) with s. lra.
   - set (raised := fun i => if mem i B then s i + x i else s i) in *.
-    rewrite sum_map_cons, (product_change raised (fun i => if mem i (j :: B) then _ else _) j); trivial.
+    rewrite sum_map_cons, (product_change raised (fun i => if mem i (j :: B) then _ else _) j);
+      trivial.
     2: { intros i N%Nat.eqb_neq. simpl. now rewrite N. }
     assert (Prod s (without j A) <= Prod raised (without j A)).
     { apply product_le. intros i _. unfold raised. generalize (s_pos i) (x_pos i).

@@ -1,5 +1,6 @@
 (** The recurrence of odrs/matching/history.py gives the exact law of every arrival's bidders.
-    Coins do not depend on who has bid, so m(A) = Pr[all of A are behind] needs only subsets of A. *)
+    Coins do not depend on who has bid, so m(A) = Pr[all of A are behind] needs only
+    the subsets of A. *)
 From Odrs Require Export Rounding.
 
 Definition all_behind (d : nat -> Q) past A := Prod (fun i => 1 - ahead d past i) A.
@@ -16,7 +17,8 @@ Lemma all_behind_event d past A : all_near d past ->
   all_behind d past A == indicator (forallb (behind d past) A).
 Proof.
   intros N. unfold all_behind. induction A as [|i A IH]; simpl; [reflexivity|]. rewrite IH.
-  unfold behind at 2. destruct (ahead_cases d past i (N i)) as [[-> ->]|[-> ->]]; compare_all; simpl; ring.
+  unfold behind at 2. destruct (ahead_cases d past i (N i)) as [[-> ->]|[-> ->]]; compare_all;
+    simpl; ring.
 Qed.
 
 Section Arrival.
@@ -38,7 +40,8 @@ Lemma draw_behind e past A : NoDup A -> all_near d past ->
         (filter (fun j => mem j A) (members b)).
 Proof.
   intros ND N. unfold all_behind.
-  rewrite (draw_product s x x_range b d b_fits b_waits (fun past i => 1 - ahead e past i) (-1)); trivial.
+  rewrite (draw_product s x x_range b d b_fits b_waits (fun past i => 1 - ahead e past i) (-1));
+    trivial.
   - rewrite <- sum_filter_if. induction (filter _ _); simpl; lra.
   - intros. rewrite ahead_snoc. ring.
 Qed.
@@ -51,7 +54,8 @@ Lemma behind_after_packed past A : (forall j, In j (members b) -> reaches j = fa
 Proof.
   intros stay ND N. rewrite (E_ext _ _ (fun r => all_behind d (past ++ r) A)).
   2: { intros r. apply product_ext. intros. now rewrite ahead_raise_stays. }
-  rewrite draw_behind, (sum_ext _ (fun j => size j * all_behind d past A)), sum_scale_r; trivial; [ring|].
+  rewrite draw_behind, (sum_ext _ (fun j => size j * all_behind d past A)), sum_scale_r; trivial;
+    [ring|].
   intros j [I inA]%filter_In. unfold all_behind.
   rewrite (product_without _ j A), inA, (bids_now_waiting s x b d) by assumption.
   destruct (node_stays s x x_range j (stay j I)) as [-> _]. ring.
@@ -66,9 +70,10 @@ Proof.
   intros B R ND N. rewrite draw_behind by assumption.
   pose proof (fun i => ahead_raise_passes s x x_range b d b_waits past i j B R) as moved.
   assert (others : all_behind d' past (without j A) == all_behind d past (without j A)).
-  { apply product_ext. intros i [_ other%Nat.eqb_neq]%in_without. rewrite moved, other. simpl. ring. }
-  assert (split : forall e, all_behind e past A
-                    == (if mem j A then 1 - ahead e past j else 1) * all_behind e past (without j A)).
+  { apply product_ext. intros i [_ other%Nat.eqb_neq]%in_without.
+    rewrite moved, other. simpl. ring. }
+  assert (split : forall e, all_behind e past A ==
+    (if mem j A then 1 - ahead e past j else 1) * all_behind e past (without j A)).
   { intros e. now apply (product_without (fun i => 1 - ahead e past i)). }
   pose proof (bids_now_waiting s x b d b_waits past j) as now.
   destruct (node_passes s x x_range j R) as [sure _]. rewrite B in *. cbn [members filter] in *.
@@ -85,7 +90,8 @@ Proof.
     destruct (filter reaches _) as [|j l] eqn:found; [now rewrite (T A ND)|].
     pose proof (in_eq j l) as I. rewrite <- found, !filter_In in I. now rewrite stay in I.
   - rewrite (E_ext_surely m _ _ _ N (fun past => behind_after_alone past A j B R ND)), B. simpl.
-    destruct (mem j A); simpl; rewrite ?R, ?E_plus, ?E_scale, ?(T _ (NoDup_without j A ND)), (T A ND); ring.
+    destruct (mem j A); simpl;
+      rewrite ?R, ?E_plus, ?E_scale, ?(T _ (NoDup_without j A ND)), (T A ND); ring.
 Qed.
 End Bin.
 
@@ -111,7 +117,8 @@ Proof.
     set (gain := fun i past => E (bid s x past bins) (fun R => f (i :: R) - f R)).
     rewrite (sum_ext _ (fun i => E m (fun past =>
                           bids_now s x past i * gain i past * all_behind s past A))).
-    + rewrite IH, <- E_sum, <- E_plus by assumption. apply (E_ext_surely m _ _ _ N). intros past near.
+    + rewrite IH, <- E_sum, <- E_plus by assumption. apply (E_ext_surely m _ _ _ N).
+      intros past near.
       rewrite E_bind. setoid_rewrite E_bind. setoid_rewrite E_ret. rewrite E_draw by auto.
       cbn [app]. change (fun R => f R) with f.
       rewrite sum_scale_r, Qmult_plus_distr_r, (Qmult_comm (Sum _ _)).
@@ -129,7 +136,8 @@ Hypothesis X_range : Forall in_unit_cube X.
 Theorem history_tracks t : tracks (s_hat c X t) (bids_before c grouped X t) (history c grouped X t).
 Proof.
   induction t as [|t IH].
-  - apply (tracks_ext _ _ _ _ (s_hat_start c X fair)). intros A _. cbn [bids_before history]. rewrite E_ret.
+  - apply (tracks_ext _ _ _ _ (s_hat_start c X fair)). intros A _. cbn [bids_before history].
+    rewrite E_ret.
     rewrite all_behind_event by now left. now induction A.
   - rewrite bids_next. apply (tracks_ext _ _ _ _ (s_hat_next c grouped X X_range t)).
     apply tracks_bins; auto using x_hat_range, bins_at_fit, bins_distinct, invariant_always. easy.
@@ -159,7 +167,7 @@ Proof.
   split; [now apply history_behind|now apply history_bidders].
 Qed.
 
-(** The first arrival puts nodes 0 and 1 in one bin, so they cannot both still be behind. *)
+(** The first arrival fills one bin with nodes 0 and 1, so they cannot both still be behind. *)
 Example history_recurrence_example : shipped (no_scaling (1#2)) /\ Forall in_unit_cube sample /\
   map (fun A => Qred (history (no_scaling (1#2)) true sample 2 A)) [[0]; [1]; [0; 1]]%nat
   = [1#4; 1#2; 0].

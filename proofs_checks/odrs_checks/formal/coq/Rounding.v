@@ -62,7 +62,8 @@ Notation bids_before := (bids_before c grouped X).
 
 (** * Values and degrees *)
 
-Lemma Forall_nth_or {A} (P : A -> Prop) l default k : Forall P l -> P default -> P (nth k l default).
+Lemma Forall_nth_or {A} (P : A -> Prop) l default k :
+  Forall P l -> P default -> P (nth k l default).
 Proof. rewrite Forall_forall. destruct (nth_in_or_default k l default) as [| ->]; auto. Qed.
 
 Lemma value_range t i : 0 <= value t i <= 1.
@@ -120,7 +121,8 @@ Lemma bids_next t :
   bids_before (S t) = fold_left (after_bin (s_hat t) (x_hat t)) (bins_at t) (bids_before t).
 Proof. apply bin_by_bin, bins_distinct. Qed.
 
-Lemma s_hat_next t i : raise (s_hat t) (x_hat t) (nodes_of (bins_at t)) (s_hat t) i == s_hat (S t) i.
+Lemma s_hat_next t i :
+  raise (s_hat t) (x_hat t) (nodes_of (bins_at t)) (s_hat t) i == s_hat (S t) i.
 Proof.
   unfold raise. destruct (mem_spec i (nodes_of (bins_at t))) as [|out].
   - unfold Statements.x_hat. ring.
@@ -149,7 +151,8 @@ Theorem someone_bids_at t S :
   1 - Prod (fun b => 1 - Sum (x_hat t) (filter S (members b))) (bins_at t)
   <= Pr (bidders c grouped X t) (existsb S).
 Proof.
-  exact (someone_bids _ _ (x_hat_range t) S _ _ (invariant_always t) (bins_at_fit t) (bins_distinct t)).
+  exact (someone_bids _ _ (x_hat_range t) S _ _ (invariant_always t) (bins_at_fit t)
+           (bins_distinct t)).
 Qed.
 
 (** A node never bids more often than its capacity, since h fixes the integers. *)

@@ -79,7 +79,7 @@ Definition first_fit {A} (size : A -> Q) (items : list A) := fold_left (fit size
 Inductive bin := Packed (B : list nat) | Alone (i : nat).
 Definition members (b : bin) := match b with Packed B => B | Alone i => [i] end.
 
-Section Arrival. Variables s x : nat -> Q. (* Scaled degrees and edges. [past] lists earlier bids. *)
+Section Arrival. Variables s x : nat -> Q. (* Scaled degrees and edges. [past] lists past bids. *)
 Definition chance (bids : Z) i := probability bids (s i) (x i).
 Definition size i := chance (Qfloor (s i)) i.
 Definition lucky i := chance (Qfloor (s i) + 1) i.
@@ -118,7 +118,7 @@ Definition resolves (D : law (list nat)) nodes v a (keep : list nat -> nat -> Q)
 Definition lem_2_1 := forall D nodes v, is_law D -> NoDup nodes -> (forall i, 0 <= v i) ->
   0 < sum (map v nodes) -> exists a keep, is_alpha D nodes v a /\ resolves D nodes v a keep.
 
-(** * Algorithm 2. Row t of X has arrival t's values. [Qred] only puts a fraction in lowest terms. *)
+(** * Algorithm 2. Row t of X has arrival t's values. [Qred] only gives lowest terms. *)
 
 Definition scaling := (Q * Q * Q * Q)%type.
 Definition degree (c : scaling) (s : Q) : Q :=

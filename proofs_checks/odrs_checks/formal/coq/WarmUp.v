@@ -12,7 +12,8 @@ Lemma lone_bins X t S nodes :
   Prod (fun B => 1 - Sum (x_hat (no_scaling 1) X t) (filter S (members B))) (map Alone nodes)
   == Prod (fun i => 1 - value X t i) (filter S nodes).
 Proof.
-  induction nodes as [|i l IH]; simpl; [easy|]. rewrite IH. destruct (S i); simpl; rewrite ?unscaled; ring.
+  induction nodes as [|i l IH]; simpl; [easy|]. rewrite IH.
+  destruct (S i); simpl; rewrite ?unscaled; ring.
 Qed.
 
 Theorem lem_3_1_holds : lem_3_1.
@@ -22,7 +23,8 @@ Proof.
   pose proof (value_nonneg X range t) as pos.
   destruct (sum_filter_range (value X t) S (neighbours X t) (fun i _ => pos i)) as [low high].
   apply Rle_Qle. eapply Rle_trans; [|apply independent_ratio; auto].
-  - rewrite Q2R_mult. apply Rmult_le_compat_r; trivial. rewrite <- RMicromega.Q2R_0. now apply Qle_Rle.
+  - rewrite Q2R_mult. apply Rmult_le_compat_r; trivial. rewrite <- RMicromega.Q2R_0.
+    now apply Qle_Rle.
   - exact (Qle_trans _ _ _ high (row_total X t range rows)).
 Qed.
 
@@ -31,5 +33,6 @@ Example lem_3_1_example :
   fractional_matching sample (fun _ => 1%Z) /\ (Q2R (1#2) <= 1 - / Rtrigo_def.exp 1)%R.
 Proof.
   split; [exact sample_fractional|]. pose proof (Rpower.exp_ineq1_le 1).
-  assert (/ Rtrigo_def.exp 1 <= / 2)%R by (apply Rinv_le_contravar; Lra.lra). unfold Q2R. simpl. Lra.lra.
+  assert (/ Rtrigo_def.exp 1 <= / 2)%R by (apply Rinv_le_contravar; Lra.lra). unfold Q2R. simpl.
+  Lra.lra.
 Qed.

@@ -2,7 +2,7 @@
 
 import pytest
 
-from odrs import chance
+from odrs import chance, flow
 from odrs.applications import diversity, fairness, predictions
 from odrs.applications.coloring import fair, reduction
 from odrs.applications.cover import analysis as cover_analysis
@@ -76,6 +76,9 @@ BY_TRIAL = {
     ("draws", "P1 lem-3.6 thm-5.14 thm-5.15"): [
         (chance.Sampler._below, ".bit_length()", ".bit_length() % 129"),
         (chance.Sampler._below, "while (draw", "if (draw"),
+    ],
+    ("at_every_capacity", "lem-2.1 lem-3.1 lem-3.6 thm-B.3 sec-2-capacity"): [
+        (flow.Network.maximise, "[sink] >= 0", "[sink] in range(24)"),
     ],
     ("streams", "P1 P2 thm-4.4 sec-4-warmup"): [
         (

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import partial
-from itertools import accumulate, product
+from itertools import accumulate, combinations, product
 
 from odrs import Chance
 from odrs.applications import (
@@ -88,6 +88,9 @@ def cover(thorough: bool) -> Verdict:
     analysed = {
         "9 vertices": _hypergraph(9, 3, 6, 3),
         "9 stages": _hypergraph(4, 9, 4, 1),
+        "36 edges": CoverInstance(
+            combinations(range(9), 2), [{"x": {v: Fraction(9 + v, 19) for v in range(9)}}]
+        ),
         "demand 20": _hypergraph(5, 2, 5, 20),
     }
     long = {"300 vertices": _hypergraph(300, 3, 12, 2), "300 stages": _hypergraph(4, 300, 4, 50)}

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
-from itertools import combinations, combinations_with_replacement, product
+from itertools import combinations, combinations_with_replacement, pairwise, product
 
 from odrs import Chance, ContentionResolution, Law, outcomes
 from odrs.matching import contention
@@ -68,12 +68,15 @@ def wrong_table(law: Law, v: Vector, capacity: int, rule: ContentionResolution) 
 
 
 def _large_laws(count: int) -> dict[str, tuple[Law, Vector]]:
-    """Staircases, on which each cut drops just one element, and seeded laws of 7 to 12."""
+    """Staircases need many cuts, a path needs long augmenting paths, and the rest are seeded."""
     cases: dict[str, tuple[Law, Vector]] = {}
     for n in 7, 20:
         v = [Fraction(100**i) for i in range(n)]
         total = sum((i + 1) * value for i, value in enumerate(v))
         cases[f"{n} steps"] = Law(n, {(i,): (i + 1) * v[i] / total for i in range(n)}), v
+    below = dice(0)
+    path = [tuple(sorted(pair)) for pair in pairwise(sorted(range(40), key=lambda _: below(10**6)))]
+    cases["a path"] = Law(40, dict.fromkeys(path, Fraction(1, 39))), [Fraction(1)] * 40
     for seed in range(count):
         below, n = dice(seed), 7 + seed % 6
         sets = Counter(tuple(i for i in range(n) if below(n) < 2 + seed % 3) for _ in range(4 * n))
@@ -97,7 +100,7 @@ def _on_large_laws(thorough: bool, capacity: int) -> Verdict:
             )
         return witness and {"law": law, "v": v, "capacity": capacity, **witness}
 
-    scope = f"contention on 7 to 20 elements at capacity {capacity}"
+    scope = f"contention on 7 to 40 elements at capacity {capacity}"
     return on_each(_large_laws(300 if thorough else 12), violation, scope)
 
 
@@ -144,4 +147,14 @@ def any_real_vector(thorough: bool) -> Verdict:
 
 def at_every_capacity(thorough: bool) -> Verdict:
     """A trial for the rows that rest on Lemma 2.1."""
-    return all_of(_on_large_laws(thorough, capacity) for capacity in (1, 2, 3, 5))
+    below = dice(0)
+    weights = {subset: 1 + below(9 ** (6 - len(subset) // 2)) for subset in _subsets(11)}
+    total = sum(weights.values())
+    law = Law(11, {subset: Fraction(w, total) for subset, w in weights.items()})
+    v = [Fraction(1 + below(9)) for _ in range(11)]
+
+    def violation(b: int) -> Witness | None:
+        return wrong_table(law, v, b, ContentionResolution(law, v, b))
+
+    dense = for_all((1, 2), violation, "a law of 2,048 sets")
+    return all_of([*(_on_large_laws(thorough, capacity) for capacity in (1, 2, 3, 5)), dense])

@@ -1,10 +1,12 @@
 """The matching code that users run, against the model: its bins, its analysis and its rounder."""
 
 from functools import partial
+from typing import Any
 
 from odrs import (
     Arrival,
     MatchingInstance,
+    MatchingRounder,
     Scheme,
     edge_probabilities,
     matching_law,
@@ -91,6 +93,22 @@ def _wrong_independent_alpha(instance: MatchingInstance) -> Witness | None:
     return differs(edge_probabilities=(found, {node: alpha * x for node, x in last.x.items()}))
 
 
+def _is_the_default(scheme: Scheme, instance: MatchingInstance) -> Verdict:
+    def fed(**coins: Any) -> list[tuple[str, ...]]:
+        rounder = MatchingRounder(None, instance.capacities, **coins)
+        return [rounder.feed(arrival) for arrival in instance.arrivals]
+
+    def violation(plan: list[list[model.Contest]]) -> Witness | None:
+        return (
+            differs(edge_probabilities=(edge_probabilities(instance), model.edge_table(plan)))
+            or strays(partial(round_matching, instance), partial(model.run, plan), 1)
+            or strays(fed, partial(model.run, plan), 1)
+        )
+
+    cases = {"no scheme named": model.contests(instance, scheme)}
+    return on_each(cases, violation, "the default scheme")
+
+
 def matching(thorough: bool) -> Verdict:
     scheme, other = Scheme("matching"), Scheme("matching", eps="1/5", delta="1/8")
     scope = "Algorithm 2's analysis and rounder on up to 300 arrivals, 70 nodes and 9 bins"
@@ -99,6 +117,7 @@ def matching(thorough: bool) -> Verdict:
         [
             _trial(scheme, streams.simple(scheme, True), thorough, scope),
             on_each(streams.simple(other, False), elsewhere, "another ε and δ"),
+            _is_the_default(scheme, streams.long_stream(3, 6)),
         ]
     )
 
@@ -117,7 +136,8 @@ def b_matching(thorough: bool) -> Verdict:
     scheme = Scheme("b-matching")
     cases = streams.simple(scheme, thorough) | streams.with_capacities()
     scope = "the b-matching analysis and rounder on up to 300 arrivals and capacities 40 and 5"
-    return _trial(scheme, cases, thorough, scope)
+    default = _is_the_default(scheme, streams.long_stream(3, 6, 2))
+    return all_of([_trial(scheme, cases, thorough, scope), default])
 
 
 def warm_up(thorough: bool) -> Verdict:

@@ -83,6 +83,8 @@ def lemma_bound(scheme: Scheme) -> Guarantee | str:
 
 def guarantee_of(scheme: Scheme) -> Guarantee | str:
     """The scheme's guarantee, or else why it has none."""
+    if scheme.name == "uniform":
+        return Guarantee("1 - 1/e, Lemma 3.1 with the uniform rule", ONE, ONE, -ONE)
     if scheme.name in ("warmup", "core"):
         lemma = "Lemma 3.1" if scheme.name == "warmup" else "Lemma 3.4"
         return Guarantee(f"1 - 1/e, {lemma}", ONE, ONE, -ONE)
@@ -97,3 +99,15 @@ def guarantee_of(scheme: Scheme) -> Guarantee | str:
     if isinstance(found, Guarantee) and found.is_met_by(ZERO):
         return f"{found.source} gives nothing at these parameters: its bound is not positive"
     return found
+
+
+def weaker_than_the_warm_up(scheme: Scheme) -> str | None:
+    """A caution for one who picks `polytime` at a γ that costs more than Algorithm 2 gains."""
+    own, plain = guarantee_of(scheme) if scheme.gamma else "", guarantee_of(Scheme("warmup"))
+    if isinstance(own, str) or isinstance(plain, str) or own.lower_bound >= plain.lower_bound:
+        return None
+    return (
+        f"polytime at γ = {format_decimal(scheme.gamma)} guarantees "
+        f"{format_decimal(own.lower_bound, 3)}, less than the 0.632 of --scheme warmup, which is "
+        "polynomial too; at the default ε and δ it promises more only for γ up to 0.019"
+    )

@@ -79,14 +79,14 @@ def check_ratio(
     scheme = scheme_for(instance, scheme)
     table = edge_probabilities(instance, scheme, max_size=max_size, progress=progress)
     edges: list[Edge] = []
-    leaders: list[Edge] = []  # the edges of one arrival share their ratio
+    leaders: list[Edge] = []  # the edges of one arrival share their ratio, but under `uniform`
     weighted = all(a.weights is not None for a in instance.arrivals if any(a.x.values()))
     fractional = expected = ZERO
     for t, (arrival, row) in enumerate(zip(instance.arrivals, table, strict=True)):
         name = t if arrival.id is None else arrival.id
         own = [Edge(name, node, arrival.x[node], p) for node, p in row.items()]
         edges += own
-        leaders += own[:1]
+        leaders += own if scheme.name == "uniform" else own[:1]
         if weighted and arrival.weights:
             fractional += sum(arrival.weights[e.offline] * e.x for e in own)
             expected += sum(arrival.weights[e.offline] * e.p for e in own)

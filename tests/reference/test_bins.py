@@ -56,7 +56,7 @@ def test_the_warm_up_needs_no_table_to_keep_one_bidder_or_all(capacity):
 
 
 def test_the_warm_up_needs_a_table_in_between_but_only_to_round():
-    with pytest.raises(TooLargeError, match=r"16 possible sets.*warmup --split, which"):
+    with pytest.raises(TooLargeError, match=r"16 possible sets.*--scheme uniform, which"):
         plan_instance(spread(2), Scheme("warmup"), 15)
     assert odrs.edge_probabilities(spread(2), "warmup", max_size=1)[0]["a"] == F(13, 32)
 

@@ -27,6 +27,7 @@ SCHEMES = [
     (Scheme("b-matching"), 3, 1),
     (Scheme("b-matching"), 2, 3),
     (Scheme("b-matching", eps=1, delta="1/4", split=True), 2, 2),
+    (Scheme("uniform"), 2, 3),
 ]
 EVERY_SCHEME = pytest.mark.parametrize(("scheme", "offline", "online"), SCHEMES)
 

@@ -8,7 +8,9 @@ from odrs.matching.alpha import best_alpha, independent_alpha
 from odrs.matching.contention import MAX_SETS
 from odrs.matching.history import History
 from odrs.matching.planning import Offer, next_bidder_law, plan_instance
-from odrs.matching.schemes import Scheme, SchemeName, scheme_for
+from odrs.matching.schemes import Scheme, SchemeName, bids_independently, scheme_for
+from odrs.matching.uniform import uniform_ratios
+from odrs.numbers import ZERO
 
 
 def edge_probabilities(
@@ -28,14 +30,18 @@ def edge_probabilities(
 
     def alpha(offer: Offer) -> Fraction:
         v = list(offer.x.values())
-        if scheme.name == "warmup":
+        if bids_independently(scheme):
             return independent_alpha(v, offer.capacity)
         return best_alpha(next_bidder_law(history, scheme, offer), v, offer.capacity)
 
     result: list[dict[str, Fraction]] = []
     for offers in plan_instance(instance, scheme, max_size, flows=False):
-        total = sum(map(alpha, offers))
-        result.append({node: total * x for node, x in offers[0].x.items()} if offers else {})
+        x = offers[0].x if offers else {}
+        if scheme.name == "uniform" and offers and offers[0].capacity > 1:
+            ratios = uniform_ratios(list(x.values()), offers[0].capacity)
+        else:
+            ratios = [sum(map(alpha, offers), ZERO)] * len(x)
+        result.append({node: r * x[node] for node, r in zip(x, ratios, strict=True)})
         if progress:
             progress(len(result), len(instance.arrivals))
     return result

@@ -9,7 +9,7 @@ from odrs.instances.matching import Arrival, Degrees, MatchingInstance
 from odrs.law import Law
 from odrs.matching.bins import Bin, Member, make_bins, separate_bins
 from odrs.matching.history import History, table_size
-from odrs.matching.schemes import Scheme, scaling_of, takes_capacities
+from odrs.matching.schemes import Scheme, bids_independently, scaling_of, takes_capacities
 from odrs.numbers import Number
 
 
@@ -38,7 +38,7 @@ class Planner:
         if capacity > 1 and not takes_capacities(self._scheme):
             raise InputError(
                 f"{place}: has capacity {quote(capacity)}, but the {self._scheme.name} scheme is "
-                "for simple matchings; use --scheme b-matching or warmup"
+                "for simple matchings; use --scheme b-matching, warmup or uniform"
             )
 
     def plan(self, arrival: Arrival, *, flows: bool = True) -> list[Offer]:
@@ -54,13 +54,13 @@ class Planner:
         x = {node: value / copies for node, value in arrival.x.items() if value}
         offers = [Offer(x, self._bins(x, copy), capacity) for copy in range(copies if x else 0)]
         for offer in offers:
-            if scheme.name != "warmup" or (flows and needs_flow(scheme, offer)):
+            if not bids_independently(scheme) or (flows and needs_flow(scheme, offer)):
                 require_size(
                     table_size(offer.bins),
                     self._max_size,
                     what=f"{place}, with {len(offer.bins)} bins,",
                     unit="possible sets of bidders",
-                    instead=f"use --scheme warmup{' --split' * (capacity > 1)}, "
+                    instead=f"use --scheme {'uniform' if capacity > 1 else 'warmup'}, "
                     "which is polynomial at any degree",
                 )
         self._degrees.add(arrival)
@@ -73,13 +73,15 @@ class Planner:
             s = self._degrees.of(node) + copy * value
             before, after = (self._scaling.degree(shrink * d) for d in (s, s + value))
             members.append(Member(node, before, after - before))
-        if self._scheme.name == "warmup":
+        if bids_independently(self._scheme):
             return separate_bins(members)
         return make_bins(members, self._theta)
 
 
 def needs_flow(scheme: Scheme, offer: Offer) -> bool:
     """The warm-up has closed forms when one bidder is kept, and when all are."""
+    if scheme.name == "uniform":
+        return False
     return scheme.name != "warmup" or 1 < offer.capacity < len(offer.x)
 
 
@@ -93,7 +95,7 @@ def plan_instance(
 
 def next_bidder_law(history: History, scheme: Scheme, offer: Offer) -> Law:
     """The law of an offer's bidders, by position in `offer.x`. Moves `history` past the offer."""
-    if scheme.name == "warmup":  # independent bids: as if each node were fresh, in its own bin
+    if bids_independently(scheme):  # as if each node were fresh, in its own bin
         fresh = [Bin((Member(node, 0 * x, x),), (x,)) for node, x in offer.x.items()]
         return History().bidder_law(fresh, list(offer.x))
     law = history.bidder_law(offer.bins, list(offer.x))

@@ -12,6 +12,7 @@ from odrs.matching.contention import MAX_SETS, ContentionResolution, resolve_ind
 from odrs.matching.history import History
 from odrs.matching.planning import Offer, Planner, needs_flow, next_bidder_law, plan_instance
 from odrs.matching.schemes import Scheme, SchemeName, as_scheme, scheme_for
+from odrs.matching.uniform import resolve_uniformly
 from odrs.numbers import Number
 
 
@@ -32,7 +33,7 @@ def next_auction(history: History, scheme: Scheme, offer: Offer) -> Auction:
         )
     if offer.capacity == 1:
         return Auction(offer, partial(resolve_independent, v))
-    return Auction(offer, lambda bidders, _: tuple(bidders))
+    return Auction(offer, partial(resolve_uniformly, offer.capacity))
 
 
 def step(

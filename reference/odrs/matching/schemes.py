@@ -9,11 +9,12 @@ from odrs.instances.matching import MatchingInstance
 from odrs.matching import scaling
 from odrs.numbers import ONE, ZERO, Number, unit_interval
 
-SchemeName = Literal["warmup", "core", "matching", "b-matching", "polytime"]
+SchemeName = Literal["warmup", "core", "matching", "b-matching", "polytime", "uniform"]
 
 _MATCHING = {"eps": Fraction("0.0480"), "delta": Fraction("0.0643")}
 _DEFAULTS: dict[str, dict[str, Fraction]] = {
     "warmup": {},
+    "uniform": {},
     "core": {"theta": Fraction(1, 2)},
     "matching": _MATCHING,
     # Theorem B.3 prints (0.0347, 0.0425), which violates the condition of Lemma B.2.
@@ -27,10 +28,13 @@ class Scheme:
     """A rounding scheme. A parameter that the scheme does not have is 0.
 
     - `warmup`: independent bids (Lemma 3.1).
+    - `uniform`: the same, but an arrival of capacity b > 1 keeps b of its bidders uniformly, which
+      takes polynomial time.
     - `core`: Algorithm 1 on x itself, with threshold `theta`.
     - `matching`: Algorithm 2, with `eps` and `delta`.
     - `b-matching`: its extension to capacities (Appendix B).
-    - `polytime`: Algorithm 2 on (1 - `gamma`)·x (Theorem 3.10).
+    - `polytime`: Algorithm 2 on (1 - `gamma`)·x (Theorem 3.10). It guarantees 0.652 - `gamma`:
+      0.552 at the default, which is less than the warm-up's 0.632.
 
     `split` treats an arrival of capacity b as b unit copies, which may take one edge twice.
     """
@@ -78,8 +82,12 @@ class Scheme:
         return {key: getattr(self, key) for key in _DEFAULTS[self.name]}
 
 
+def bids_independently(scheme: Scheme) -> bool:
+    return scheme.name in ("warmup", "uniform")
+
+
 def takes_capacities(scheme: Scheme) -> bool:
-    return scheme.name in ("warmup", "b-matching")
+    return bids_independently(scheme) or scheme.name == "b-matching"
 
 
 def scaling_of(scheme: Scheme) -> scaling.Scaling:

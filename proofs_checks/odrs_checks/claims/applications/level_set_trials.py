@@ -112,7 +112,8 @@ def _wrong_allocation(x: list[Fraction]) -> Witness | None:
 def _wrong_tail(x: list[Fraction]) -> Witness | None:
     law, people = model.pivotal_law(x), range(len(x))
     groups = intersections([i % 2 for i in people], [i % 3 > 0 for i in people])
-    expected = {(a, b): [i for i in people if (i % 2, i % 3 > 0) == (a, b)] for a, b in groups}
+    keys = product((0, 1), (False, True))
+    expected = {(a, b): [i for i in people if (i % 2, i % 3 > 0) == (a, b)] for a, b in keys}
 
     def at_most(limits: Iterable[tuple[object, Fraction]]) -> Fraction:
         own = [(set(members), t) for key, t in limits for k, members in groups.items() if k == key]
@@ -135,7 +136,7 @@ def _wrong_tail(x: list[Fraction]) -> Witness | None:
 
 
 def allocation(thorough: bool) -> Verdict:
-    vectors = {"14 ninths": vector(14, 9), "12 with 17 digits": vector(12, 10**17 + 3)}
+    vectors = {"14 ninths": vector(14, 9), "11 with 17 digits": vector(11, 10**17 + 3)}
     return all_of(
         [
             on_each(long_vectors(), _wrong_allocation, "runs of the allocator on 1,100 requests"),

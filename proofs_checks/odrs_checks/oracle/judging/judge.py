@@ -13,7 +13,7 @@ from odrs_checks.oracle.model import RUNS, Instance, Intercepted, Question, Targ
 from odrs_checks.oracle.specs import rules_for
 from odrs_checks.running.errors import BrokenTargetError, Problem, TimedOutError
 
-_SUITE_RUNS, _OPTIONAL_RUNS = 1000, 250  # fresh points for probing, on an instance of the suite
+_SUITE_RUNS, _OPTIONAL_RUNS = 1000, 500  # fresh points for probing, on an instance of the suite
 _SETTLING_RUNS = 100_000  # the most that are spent unasked on a small error
 _REFUSALS = 20
 _CRASH_RUNS = 50
@@ -77,7 +77,8 @@ class Judge:
             )
         if case:
             return case
-        why = "; ".join(dict.fromkeys(filter(None, self._learner.why_not.values())))
+        whys = dict.fromkeys(filter(None, self._learner.why_not.values()))
+        why = "; ".join(whys)
         if not (sample and self._learner.allows("sample")):
             return Case(instance, "undecided", reason=why or self.escaped, covered=not optional)
         left_out = optional and not self._sampled and self._question.method is None
@@ -99,7 +100,9 @@ class Judge:
         self._budgets[False] = max(
             self._question.max_size // 10, 1
         )  # the verdict is sampled by now
-        return replace(case, reason=case.reason or ("" if self.escaped else why))
+        return replace(
+            case, reason=case.reason or "; ".join(w for w in whys if w not in self._escapes)
+        )
 
     def _refusal(self, instance: Instance) -> Problem | None:
         if not self._question.refuses:

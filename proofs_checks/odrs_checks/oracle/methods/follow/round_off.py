@@ -40,8 +40,11 @@ class Backed(NamedTuple):
 
 
 def disagreement(leaf: Leaf) -> str:
-    problem = leaf.outcome.text if isinstance(leaf.outcome, Problem) else ""
-    return f"given lazy draws, {problem}" if problem else UNREPEATABLE
+    if not isinstance(leaf.outcome, Problem):
+        return UNREPEATABLE
+    if "NumbaError" in leaf.outcome.names:
+        return "it passes a draw to jitted code"
+    return f"it needs real floats, since on a lazy draw {leaf.outcome.text}"
 
 
 class Replayer:

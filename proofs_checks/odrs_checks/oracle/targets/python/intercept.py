@@ -28,7 +28,7 @@ from odrs_checks.oracle.targets.python.streams import numba_pointers
 from odrs_checks.oracle.targets.python.switch import SWITCH
 
 _CLOCKS = ("time", "perf_counter", "monotonic", "process_time", "thread_time", "clock_gettime")
-_OUTSIDE = ("subprocess.", "os.fork", "os.system", "os.posix_spawn", "socket.", "ctypes.")
+_OUTSIDE = ("subprocess.", "os.fork", "os.system", "os.posix_spawn", "socket.")
 _LIBC_DRAWS, _LIBC_SEEDS = ("rand", "random", "lrand48"), ("srand", "srandom", "srand48")
 
 
@@ -213,7 +213,7 @@ class Interception:
             if SWITCH.source and reads and not path.endswith((".py", ".pyc")):
                 SWITCH.trust("the files that it reads do not change")
         elif SWITCH.source and event.startswith(_OUTSIDE):
-            SWITCH.trust(f"what it reaches outside Python ({event}) has no randomness of its own")
+            SWITCH.trust(f"what it reaches outside Python ({event}) is not random")
 
     def _libc_stream(self) -> list[int]:
         """The C library's next numbers. Its generators then start again."""

@@ -137,7 +137,7 @@ def survey(function: object) -> Reach:
             seen[id(value)] = value
             home = _home(value)
             if (package := home.partition(".")[0]) in compiled:
-                unseen[f"the compiled code in {package} has no randomness of its own"] = None
+                unseen[f"the compiled code in {package} has no other source of randomness"] = None
                 continue
             if isinstance(value, FunctionType) and _reads_the_date(value):
                 unseen[CLOCK] = None

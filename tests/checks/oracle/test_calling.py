@@ -1,0 +1,163 @@
+"""A function is called as its user calls it, and our own instruments are never its fault."""
+
+import itertools
+import random
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from numpy.typing import NDArray
+from scipy import stats
+
+from odrs_checks.oracle import check_conformance
+from tests.checks.oracle.zoo import kit
+
+X, THIRDS, HALVES = ["0.7", "0.8", "0.5"], ["1/3"] * 3, ["1/2", "1/2"]
+
+
+def annotated(x: np.ndarray):
+    return kit.systematic(x * 1.0, random.random())
+
+
+def annotated_as_text(x: "NDArray[np.float64]"):
+    return kit.systematic(x * 2 / 2, random.random())
+
+
+def annotated_by_alias(x: NDArray[np.float64], generator: np.random.Generator):
+    return kit.systematic(x * 2 / 2, generator.random())
+
+
+def not_annotated(x):
+    return kit.systematic(x / 1, random.random())
+
+
+@pytest.mark.parametrize(
+    "function", [annotated, annotated_as_text, annotated_by_alias, not_annotated]
+)
+def test_a_function_that_wants_an_array_gets_one(function):
+    report = check_conformance(function, "systematic", instance=X)
+    assert report and "x is a numpy array" in report.called and report.called in str(report)
+
+
+def test_an_array_does_not_hide_a_real_crash():
+    report = check_conformance(lambda x: [int(1 / x[0] < 0) + 1], instance=[0, 1])
+    assert "ZeroDivisionError" in report.failures[0].detail
+
+
+def test_one_integer_seed_for_every_scipy_call_does_not_hold():
+    def reuses(x, random_state=42):
+        return kit.pivotal(x, lambda p: stats.uniform.rvs(random_state=random_state) < p)
+
+    def passes_it_on(x, random_state=42):
+        return reuses(x, np.random.default_rng(random_state))
+
+    report = check_conformance(reuses, "pivotal", instance=THIRDS, runs=1000)
+    assert report.verdict.verdict == "fails" and "a new integer" in report.called
+    assert check_conformance(passes_it_on, "pivotal", instance=THIRDS).verdict.evidence != "sampled"
+
+
+@pytest.mark.parametrize("last, wrong_for", [(-1, "RandomState"), (0, "random.Random")])
+def test_kinds_of_generator_that_disagree_are_a_finding(last, wrong_for):
+    def sampler(x, rng):
+        return [rng.randint(0, len(x) + last)]
+
+    report = check_conformance(sampler, instance=THIRDS)
+    assert report and wrong_for in report.findings[0].detail and wrong_for not in report.called
+    assert check_conformance(sampler, instance=THIRDS, strict=True).verdict.verdict == "fails"
+
+
+def test_an_annotated_kind_is_not_a_guess():
+    def sampler(x, rng: np.random.RandomState):
+        return [rng.randint(0, len(x) - 1)]
+
+    assert check_conformance(sampler, instance=THIRDS).verdict.verdict == "fails"
+
+
+def test_numpy_integers_overflow_as_they_really_do():
+    def wraps(x, rng: np.random.Generator):
+        return [0 if rng.integers(200, dtype=np.uint8) - 100 >= 0 else 1]
+
+    def inverts(x, rng: np.random.Generator):
+        first = rng.integers(100) < 50
+        return [i for i, take in enumerate([first, ~first]) if take]
+
+    assert check_conformance(wraps, instance=HALVES).failures[0].observed in (0, 1)
+    assert check_conformance(inverts, instance=HALVES).verdict.evidence == "within-tolerance"
+
+
+@pytest.mark.parametrize(
+    "derive", [int, lambda s: s % 2**32, lambda s: s * 1000 + 1, lambda s: f"run {s}"]
+)
+def test_a_seed_may_be_worked_on(derive):
+    def sampler(x, seed):
+        return kit.systematic(x, random.Random(derive(seed)).random())
+
+    assert check_conformance(sampler, instance=X).verdict.evidence == "within-tolerance"
+
+
+@pytest.mark.parametrize(
+    "derive", [lambda s: s % 100, lambda s: 2**31 - 1, lambda s: s >> 29 << 29]
+)
+def test_a_seed_that_takes_few_values_does_not_hold(derive):
+    def sampler(x, seed):
+        return kit.systematic(x, random.Random(derive(seed)).random())
+
+    assert not check_conformance(sampler, instance=X, runs=2000)
+
+
+def test_a_clock_that_changes_a_result_is_seen():
+    def off_at_times(x):
+        return [0] if time.time() % 3600 < 60 else kit.pivotal(x)
+
+    def seeded_by_the_second(x):
+        return kit.systematic(x, random.Random(int(time.time())).random())
+
+    for sampler in (off_at_times, seeded_by_the_second):
+        assert check_conformance(sampler, instance=HALVES, method="follow").escaped
+
+
+def test_a_counter_that_changes_a_result_is_seen():
+    calls = itertools.count(1)
+
+    def sampler(x):
+        return kit.pivotal(x) if next(calls) % 2000 else []
+
+    assert check_conformance(sampler, instance=HALVES).verdict.verdict == "fails"
+
+
+def test_code_that_is_right_only_among_our_patches_does_not_hold():
+    real = type(random.random)
+
+    def sampler(x):
+        return kit.pivotal(
+            x, lambda p: random.random() < (p if type(random.random) is not real else 0.9)
+        )
+
+    report = check_conformance(sampler, instance=HALVES, runs=1000)
+    assert report.verdict.verdict == "fails" and "nothing is intercepted" in report.escaped
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="the names of threads are read from /proc")
+def test_a_thread_pool_that_the_fork_loses_is_named():
+    with ThreadPoolExecutor(1, "mine") as pool:
+        pool.submit(int).result()
+        report = check_conformance(
+            lambda x: pool.submit(kit.pivotal, x).result(), instance=X, timeout=1
+        )
+    assert report.verdict.verdict == "undecided" and "thread pool" in report.verdict.reason
+
+
+def test_a_crash_on_a_prefix_is_not_blamed_on_generators():
+    def needs_two(arrivals):
+        if len(arrivals) < 2:
+            raise ValueError("too few arrivals")
+        return kit.rounder(arrivals)
+
+    two = {"instance": [{"a": "1/2"}, {"a": "1/2"}]}
+    report = check_conformance(needs_two, "matching", **two)
+    assert not report.escaped and "the start of the instance" in report.failures[0].detail
+    report = check_conformance(needs_two, "matching", refuses="ValueError", **two)
+    assert report.verdict.verdict == "undecided"

@@ -10,7 +10,7 @@ from odrs.applications.cover import rounding as cover
 from odrs.applications.stochastic import analysis as stochastic
 from odrs.applications.stochastic import policy, relaxation
 from odrs.levelset import algorithms, fast_law, pairs
-from odrs.matching import alpha, bins, contention, history, planning, rounding
+from odrs.matching import alpha, bins, contention, history, planning, rounding, uniform
 from odrs_checks.claims.ledger import call, load_claims
 from tests.checks.claims.planting import assert_noticed, plant
 
@@ -104,6 +104,9 @@ BY_TRIAL = {
     ],
     ("warm_up", "lem-3.1 sec-2-capacity"): [
         (alpha.independent_alpha, "min(capacity, len(p))", "min(capacity, len(p), 8)"),
+    ],
+    ("uniform", "lem-3.1/uniform"): [
+        (uniform.resolve_uniformly, "len(rivals) - seen", "min(len(rivals) - seen, capacity + 1)"),
     ],
     ("split", "sec-2-split"): [
         (planning.Planner._bins, "copy * value", "min(copy, 3) * value"),

@@ -87,7 +87,11 @@ def _large_laws(count: int) -> dict[str, tuple[Law, Vector]]:
 
 def _on_large_laws(thorough: bool, capacity: int) -> Verdict:
     def violation(case: tuple[Law, Vector]) -> Witness | None:
-        (law, v), rule = case, ContentionResolution(*case, capacity)
+        law, v = case
+        try:
+            rule = ContentionResolution(law, v, capacity)
+        except AssertionError as error:  # the rule has found its own table wrong
+            return {"law": law, "v": v, "capacity": capacity, "error": str(error)}
         witness = wrong_table(law, v, capacity, rule)
         for bidders in law:
             runs = outcomes(partial(rule.resolve, bidders))

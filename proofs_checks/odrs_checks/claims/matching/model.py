@@ -14,6 +14,7 @@ from odrs.numbers import ONE, ZERO
 from odrs_checks.claims.background.contention import wrong_table
 from odrs_checks.claims.level_sets.model import odds, online
 from odrs_checks.claims.runs import merged
+from odrs_checks.verdict import Witness
 
 Counts = frozenset[tuple[str, int]]
 Bidders = dict[frozenset[str], Fraction]
@@ -148,7 +149,8 @@ class Contest:
 
     def __init__(self, offer: Offer, law: Bidders | None) -> None:
         self.offer, self._nodes, x = offer, list(offer.x), list(offer.x.values())
-        self._rule, self.fault = None, None
+        self._rule: ContentionResolution | None = None
+        self.fault: Witness | None = None
         if law is None and 1 < offer.capacity < len(x):
             law = offer.bidders(None)
         if law is None:
@@ -170,6 +172,35 @@ class Contest:
         others = [sum((x[j] for j in rivals if j != i), ZERO) / (len(rivals) - 1) for i in rivals]
         return [rivals[chance.pick([inside + outside for inside in others])]]  # Feige and Vondrák
 
+    def edges(self) -> dict[str, Fraction]:
+        return {node: self.alpha * x for node, x in self.offer.x.items()}
+
+
+class Lottery(Contest):
+    """Independent bids, of which up to b are kept uniformly."""
+
+    def __init__(self, offer: Offer) -> None:
+        self.offer, self.fault = offer, None
+
+    def keep(self, bidders: set[str], chance: Chance) -> list[str]:
+        rivals, kept = [node for node in self.offer.x if node in bidders], list[str]()
+        for k, node in enumerate(rivals):
+            share = Fraction(self.offer.capacity - len(kept), len(rivals) - k)
+            kept += [node] * chance.coin(min(share, ONE))
+        return kept
+
+    def edges(self) -> dict[str, Fraction]:
+        x, b = self.offer.x, self.offer.capacity
+
+        def stays(value: Fraction) -> Fraction:
+            others = list(x.values())
+            others.remove(value)
+            law = count_law(others)
+            return sum((p * min(Fraction(b, 1 + k), ONE) for k, p in law.items()), ZERO)
+
+        ratios = {value: stays(value) for value in set(x.values())}
+        return {node: value * ratios[value] for node, value in x.items()}
+
 
 def independent_alpha(x: Sequence[Fraction], capacity: int) -> Fraction:
     """For independent bids the whole set is tight."""
@@ -181,6 +212,8 @@ def contests(instance: MatchingInstance, scheme: Scheme) -> list[list[Contest]]:
     plan = offers(instance, scheme)
     flat = [offer for own in plan for offer in own]
     laws: Iterator[Bidders | None] = chain(flat)
+    if scheme.name == "uniform":
+        return [[Lottery(o) if o.capacity > 1 else Contest(o, None) for o in own] for own in plan]
     if scheme.name in INDEPENDENT:
         laws = repeat(None)
     elif all(len(offer.x) == 1 for offer in flat[:-1]):  # no two nodes have met
@@ -190,7 +223,7 @@ def contests(instance: MatchingInstance, scheme: Scheme) -> list[list[Contest]]:
 
 def edge_table(plan: Iterable[list[Contest]]) -> list[dict[str, Fraction]]:
     """Each edge's probability, or under the split its expected copies."""
-    return [merged((i, c.alpha * x) for c in own for i, x in c.offer.x.items()) for own in plan]
+    return [merged(edge for contest in own for edge in contest.edges().items()) for own in plan]
 
 
 def run(plan: Iterable[list[Contest]], chance: Chance) -> list[tuple[str, ...]]:

@@ -21,7 +21,7 @@ from odrs_checks.claims.instances import seeded
 from odrs_checks.claims.matching.constants import lies_in
 from odrs_checks.claims.matching.ratios import meets_guarantee
 from odrs_checks.constants.intervals import enclose
-from odrs_checks.constants.steps import together
+from odrs_checks.constants.steps import confirmed, same, together
 from odrs_checks.guarantees import Guarantee, guarantee_of
 from odrs_checks.verdict import Verdict, Witness, fails, for_all, undecided
 
@@ -116,3 +116,34 @@ def keeping_b_bidders(thorough: bool) -> Verdict:
     reason = f"the least α is {format_decimal(min(seen, default=ONE))}; {constant.reason}"
     flows = (flow_keeps_its_promise(thorough, b) for b in (2, 3))
     return together([trial, *flows, constant], trial.scope, reason)
+
+
+def keeping_b_uniformly(thorough: bool) -> Verdict:
+    """With K rivals a bidder stays with probability min(1, b/(1 + K)) ≥ 1 - K/(4b - 2).
+
+    As E[K] ≤ b, its edge gets (3b - 2)/(4b - 2) of its x. The first step is an identity, since
+    j(j + 1) ≥ 0 for a whole j = K - 2b + 1. The conclusion is checked on instances.
+    """
+
+    def violation(instance: MatchingInstance) -> Witness | None:
+        table = edge_probabilities(instance, "uniform")
+        for t, (arrival, row) in enumerate(zip(instance.arrivals, table, strict=True)):
+            bound = Fraction(3 * arrival.capacity - 2, 4 * arrival.capacity - 2)
+            for node, x in arrival.x.items():
+                if arrival.capacity > 1 and row.get(node, ZERO) < bound * x:
+                    return {"instance": instance, "online": t, "offline": node, "p": row.get(node)}
+        return None
+
+    b, j = sympy.symbols("b j")
+    rivals = j + 2 * b - 1
+    slack = 2 * b * (2 * b - 1) - (1 + rivals) * (4 * b - 2 - rivals)
+    size, count = (200, 300) if thorough else (50, 20)
+    stars = [_independent_bidders(m, k) for k in (2, 3, 10) for m in (k + 1, 20, size)]
+    scope = f"stars of up to {size} bidders, {count} seeded instances with capacities to 3"
+    instances = [*stars, *_wide_arrivals(count)]
+    parts = [
+        for_all(instances, violation, scope),
+        meets_guarantee(Scheme("uniform"), instances, scope),
+        confirmed(slack=same(slack, j * (j + 1))),
+    ]
+    return together(parts, parts[0].scope)

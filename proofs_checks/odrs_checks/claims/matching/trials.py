@@ -153,6 +153,13 @@ def warm_up(thorough: bool) -> Verdict:
     )
 
 
+def uniform(thorough: bool) -> Verdict:
+    scheme = Scheme("uniform")
+    cases = streams.with_capacities()
+    cases |= {f"{b} of 40 kept": streams.wide(40, [ZERO], b) for b in (1, 2, 20)}
+    return _trial(scheme, cases, thorough, "the uniform rule on up to 40 neighbours")
+
+
 def split(thorough: bool) -> Verdict:
     schemes = Scheme("warmup", split=True), Scheme("b-matching", split=True)
     scope = "the split into up to 9 copies"

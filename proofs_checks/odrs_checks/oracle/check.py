@@ -32,7 +32,7 @@ from odrs_checks.oracle.specs import rules_for
 from odrs_checks.oracle.suite import vectors
 from odrs_checks.oracle.suite.shrinking import shrink
 from odrs_checks.oracle.summary import sum_up
-from odrs_checks.oracle.targets.command import CommandTarget
+from odrs_checks.oracle.targets.command.target import CommandTarget
 from odrs_checks.oracle.targets.python.target import PythonTarget
 from odrs_checks.oracle.targets.samples import read_samples
 from odrs_checks.running.errors import TimedOutError

@@ -1,6 +1,6 @@
 /* Ordered pivotal sampling:
  *   cc -o pivotal pivotal.c
- *   odrs check --spec pivotal --returns indicators --command ./pivotal
+ *   odrs check --spec pivotal --command ./pivotal
  */
 #include "odrs.h"
 

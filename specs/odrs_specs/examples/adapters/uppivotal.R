@@ -1,5 +1,5 @@
 # UPpivotal of the R package sampling, unmodified:
-#   odrs check --spec pivotal --returns indicators --command "Rscript uppivotal.R"
+#   odrs check --spec pivotal --command "Rscript uppivotal.R"
 
 script <- sub("--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 source(file.path(dirname(gsub("~+~", " ", script, fixed = TRUE)), "odrs.R"))

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from odrs_checks.oracle.methods.scripts import UnscriptedError
+from odrs_checks.oracle.methods.twister import untempered
 
 _WORDS = 624
 _LIBC_DEGREE, _LIBC_TYPE, _LIBC_TYPES = 63, 4, 5  # glibc's largest state for `random`
@@ -42,22 +43,8 @@ class Stream(ABC):
         return position
 
 
-@cache
-def _untempered() -> tuple[list[int], list[int]]:
-    """The inverse of the twister's tempering, which is linear: a table for each half of a word."""
-    half = np.arange(1 << 16, dtype=np.uint32)
-    y = np.concatenate([half << 16, half])
-    y ^= y >> 18
-    y ^= (y << 15) & np.uint32(0xEFC60000)
-    x = y
-    for _ in range(4):
-        x = y ^ ((x << 7) & np.uint32(0x9D2C5680))
-    words = (x ^ (x >> 11) ^ (x >> 22)).tolist()
-    return words[: 1 << 16], words[1 << 16 :]
-
-
 class Twister(Stream):
-    """A Mersenne Twister emits the words of its state, tempered. Two words make a uniform."""
+    """A Mersenne Twister in which two words make a uniform, as in Python and numpy."""
 
     capacity = _WORDS // 2
 
@@ -72,13 +59,12 @@ class Twister(Stream):
         self._words = list(map(int, read()[1]))
 
     def load(self, uniforms: Iterator[float]) -> None:
-        high, low = _untempered()
         words: list[int] = []
         for u in islice(uniforms, self.length):
             whole = int(u * 2**53)
             noise = hash((whole, whole)) >> 9  # for the bits that a uniform drops
             a, b = whole >> 26 << 5 | noise & 31, (whole & 0x3FFFFFF) << 6 | noise >> 5 & 63
-            words += (high[a >> 16] ^ low[a & 0xFFFF], high[b >> 16] ^ low[b & 0xFFFF])
+            words += (untempered(a), untempered(b))
         self._words[: len(words)] = words
         self._write((0, self._words))
 

@@ -1,0 +1,1 @@
+"""A program in any language, which speaks the JSON-lines protocol."""

@@ -160,7 +160,7 @@ def without_sampled(report: ConformanceReport) -> ConformanceReport:
 
 def _from_file(samples: Source, question: Question, instance: Instance, notes: list[str]) -> Case:
     counts, places = read_samples(samples, question, instance, notes.append)
-    case = by_samples(question, instance, counts, [], question.false_alarm)
+    case = by_samples(question, instance, counts, question.false_alarm)
     if case.evidence == "exact":
         rules = rules_for(question, instance)
         line = next(number for outcome, number in places.items() if rules.forbids(outcome))

@@ -100,6 +100,7 @@ class Failure:
     choices: tuple[str, ...] = ()
     detail: str = ""
     repeat: str = ""
+    samples: int = 0  # if `observed` is only a frequency, in how many
 
     def to_json(self) -> dict[str, Any]:
         fields = vars(self) | {"instance": instance_json(self.instance)}

@@ -134,6 +134,13 @@ def _probability(p: Fraction | None) -> str:
     return f"{shorten(p)} ({decimal})" if p.denominator <= 10**12 else decimal
 
 
+def _observed(failure: Failure) -> str:
+    if failure.observed is None or not failure.samples:
+        return _probability(failure.observed)
+    count, mean = int(failure.observed * failure.samples), format_decimal(failure.observed, 3)
+    return f"about {mean} ({count:,} in {failure.samples:,} samples)"
+
+
 def _instance(failure: Failure) -> str:
     return cut(json.dumps(instance_json(failure.instance), ensure_ascii=False), 1000)
 
@@ -145,7 +152,7 @@ def _failure_lines(failure: Failure, repeat: bool) -> list[str]:
             instance=_instance(failure),
             event=failure.event,
             expected=_probability(failure.expected),
-            observed=_probability(failure.observed),
+            observed=_observed(failure),
             detail=failure.detail,
             choices=", ".join(failure.choices),
             repeat=failure.repeat * repeat,

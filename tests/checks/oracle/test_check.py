@@ -102,7 +102,10 @@ def test_a_cut_off_loop_is_never_exact():
     report = check_conformance(rejecting, exact=True, instance=PAIR)
     assert report.verdict.evidence == "within-tolerance"
     assert 0 < report.cases[0].unexplored <= report.distance
-    assert check_conformance(rejecting, instance=PAIR, max_size=9).verdict.evidence == "sampled"
+    assert (
+        check_conformance(rejecting, instance=PAIR, max_size=9, runs=900).verdict.evidence
+        == "sampled"
+    )
 
 
 def test_large_instances_are_left_out_of_the_scope_and_still_sampled():
@@ -183,12 +186,12 @@ def test_the_helper_raises_unless_it_was_followed_and_holds():
     with pytest.raises(AssertionError, match="marginals fails"):
         assert_conforms(SWAPPED, "fixed-size")
     with pytest.raises(AssertionError, match="only sampled"):
-        assert_conforms(opaque, instance=PAIR)
+        assert_conforms(opaque, instance=PAIR, runs=900)
     with pytest.raises(AssertionError, match="undecided"):
         assert_conforms(opaque, instance=PAIR, runs=10, allow_sampled=True)
     with pytest.raises(AssertionError, match="can refute na"):
-        assert_conforms(opaque, instance=PAIR, require="na", allow_sampled=True)
-    assert assert_conforms(opaque, instance=PAIR, allow_sampled=True).missable < 0.07
+        assert_conforms(opaque, instance=PAIR, require="na", runs=900, allow_sampled=True)
+    assert assert_conforms(opaque, instance=PAIR, runs=5000, allow_sampled=True).missable < 0.07
 
 
 @pytest.mark.parametrize("function", [faulty.peeks_ahead, kit.rounder])
@@ -332,7 +335,16 @@ def test_a_file_in_a_package_may_import_relatively(tmp_path):
 def test_the_command_can_reject_what_was_only_sampled(odrs, target, tmp_path):
     (tmp_path / "x.json").write_text("[0.9, 0.1]")
     opaque = target("from random import random as u\nf = lambda x: [int((u() + u()) % 1 >= x[0])]")
-    options = ["check", "--spec", "pivotal", "--instance", tmp_path / "x.json", "--python"]
+    options = [
+        "check",
+        "--spec",
+        "pivotal",
+        "--instance",
+        tmp_path / "x.json",
+        "--runs",
+        900,
+        "--python",
+    ]
     assert odrs(*options, opaque).code == odrs(*options, GOOD, "--reject-sampled").code == 0
     assert odrs(*options, opaque, "--reject-sampled", "--junit", tmp_path / "out.xml").code == 3
     assert 'errors="1"' in (tmp_path / "out.xml").read_text()

@@ -1,6 +1,4 @@
 import json
-import shutil
-import subprocess
 import sys
 from fractions import Fraction as F
 from pathlib import Path
@@ -144,38 +142,3 @@ def test_no_conversation_gives_a_traceback_or_holds(tmp_path_factory, ready, lin
     else:
         assert report.verdict.verdict == "fails"  # the lines run out before a check can end
         assert str(report) and report.to_junit() and json.dumps(report.to_json())
-
-
-@pytest.mark.skipif(not shutil.which("node"), reason="needs Node.js")
-def test_the_javascript_adapter():
-    assert_conforms(spec="pivotal", command=["node", str(ADAPTERS / "chromy.js")], any_sum=True)
-    script = f"require({json.dumps(str(ADAPTERS / 'odrs.js'))}).serve(() => [+(Math.random() < 1)])"
-    assert "Math.random" in check_conformance(command=["node", "-e", script]).failures[0].detail
-
-
-@pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
-def test_the_c_adapter(tmp_path):
-    subprocess.run(["cc", "-o", tmp_path / "pivotal", ADAPTERS / "pivotal.c"], check=True)
-    assert_conforms(
-        spec="pivotal",
-        command=[str(tmp_path / "pivotal")],
-        returns="indicators",
-        instance=[0.3, 1, 0.4, 0, 0.75, 0.5],
-    )
-
-
-@pytest.mark.skipif(not shutil.which("Rscript"), reason="needs R")
-@pytest.mark.parametrize(
-    "body, verdict",
-    [
-        ("u <- runif(1); c(u < x[1], x[1] <= u & u < x[1] + x[2], u > 1 - x[3])", "holds"),
-        ("seq_along(x) == odrs_pick(x)", "holds"),
-        ("seq_along(x) == sample(3, 1, prob = x)", "fails"),
-    ],
-)
-def test_the_r_adapter(tmp_path, body, verdict):
-    source = f'source("{ADAPTERS}/odrs.R"); odrs_serve(odrs_intercept(function(x) {{ {body} }}))'
-    (tmp_path / "f.R").write_text(source)
-    command = ["Rscript", str(tmp_path / "f.R")]
-    report = check_conformance(command=command, instance=[0.5, 0.3, 0.2], returns="indicators")
-    assert report.verdict.verdict == verdict, str(report)

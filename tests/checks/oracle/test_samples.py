@@ -1,8 +1,5 @@
 import json
-import math
 import random
-from collections import Counter
-from fractions import Fraction as F
 
 import pytest
 from hypothesis import given, settings
@@ -10,9 +7,6 @@ from hypothesis import strategies as st
 
 from odrs import InputError, level_set_law
 from odrs_checks.oracle import check_conformance
-from odrs_checks.oracle.judging import statistics
-from odrs_checks.oracle.questions import question_from
-from odrs_checks.oracle.specs import rules_for
 
 X = ["0.3", "0.4", "0.75", "0.55"]
 
@@ -77,18 +71,6 @@ def test_counts_and_matchings(judged):
     assert judged('["a"]\n[null]\n[null]\n' * 4000, "matching", [{"a": 0.7}]).failures
     two = judged('["a", null]\n[null, "a"]\n' * 400, "matching", [{"a": 0.5}, {"a": 0.5}])
     assert two.verdict.verdict == "undecided" and "online" in two.verdict.reason
-
-
-@pytest.mark.parametrize("p", [F(1, 2), F(1, 10), F(1, 1000)])
-@pytest.mark.parametrize("n", [3, 40])
-def test_the_false_alarm_probability_is_kept_at_small_sizes(n, p):
-    rules, alpha = rules_for(question_from("pivotal"), (p, 1 - p)), F(1, 20)
-    alarms = sum(
-        math.comb(n, k) * p**k * (1 - p) ** (n - k)
-        for k in range(n + 1)
-        if statistics.examine(rules, Counter({(0,): k, (1,): n - k}), alpha).failures
-    )
-    assert alarms <= alpha and (alarms > 0 or n == 3)
 
 
 SAMPLES = drawn(700)

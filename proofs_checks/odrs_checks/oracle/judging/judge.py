@@ -101,7 +101,10 @@ class Judge:
             self._question.max_size // 10, 1
         )  # the verdict is sampled by now
         return replace(
-            case, reason=case.reason or "; ".join(w for w in whys if w not in self._escapes)
+            case,
+            reason="; ".join(
+                filter(None, [*(w for w in whys if w not in self._escapes), case.reason])
+            ),
         )
 
     def _refusal(self, instance: Instance) -> Problem | None:

@@ -74,6 +74,9 @@ class Rounding(Rules):
             return counts.items()
         return [(i, counts[i] - base) for i, base in enumerate(self.base) if counts[i] != base]
 
+    def most_features(self) -> int:
+        return math.ceil(sum(self.parts))
+
     def rounded_up(self, taken: tuple[int, ...]) -> tuple[int, ...]:
         """The elements that got more than their base."""
         if not self.question.counts:

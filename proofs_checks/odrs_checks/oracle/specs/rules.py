@@ -76,6 +76,10 @@ class Rules(ABC):
         """What the spec implies for pairs among the `first` features. Each key is a pair."""
         return ()
 
+    def most_features(self) -> int | None:
+        """A bound on how many features a possible answer has in all, if the spec gives one."""
+        return None
+
     def prefixes(self) -> Iterator[Instance]:
         """For an online spec, the shorter instances on which the decisions must be the same."""
         return iter(())

@@ -30,6 +30,9 @@ class Unbiased(Rules):
     def features_of(self, outcome: tuple[int, ...]) -> list[int]:
         return list(outcome)
 
+    def most_features(self) -> int:
+        return math.ceil(self._sum)
+
     def demands(self) -> list[Demand]:
         most = max(math.ceil(self._sum), 1)
         return [

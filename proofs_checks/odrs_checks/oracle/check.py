@@ -1,10 +1,9 @@
-"""The whole check: choose the instances, judge them, shrink a failure, and sum up."""
+"""The whole check: start the target, put the question to it, and sum up."""
 
 import shlex
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import replace
-from functools import partial
 from typing import Any, TypedDict, Unpack
 
 from odrs import InputError, Scheme
@@ -14,9 +13,6 @@ from odrs.numbers import Number
 from odrs_checks.oracle.instances import instance_from
 from odrs_checks.oracle.judging.by_samples import by_samples
 from odrs_checks.oracle.judging.case import Case
-from odrs_checks.oracle.judging.findings import with_findings
-from odrs_checks.oracle.judging.judge import Judge
-from odrs_checks.oracle.judging.kinds import in_the_best_convention
 from odrs_checks.oracle.model import (
     Domain,
     Instance,
@@ -29,17 +25,14 @@ from odrs_checks.oracle.model import (
 from odrs_checks.oracle.questions import Refusal, question_from
 from odrs_checks.oracle.report import ConformanceReport
 from odrs_checks.oracle.specs import rules_for
-from odrs_checks.oracle.suite import vectors
-from odrs_checks.oracle.suite.shrinking import shrink
+from odrs_checks.oracle.suite.stages import Progress, Run, run_instance, run_suite, without_doubtful
 from odrs_checks.oracle.summary import sum_up
 from odrs_checks.oracle.targets.command.target import CommandTarget
 from odrs_checks.oracle.targets.python.target import PythonTarget
 from odrs_checks.oracle.targets.samples import read_samples
-from odrs_checks.running.errors import TimedOutError
 from odrs_checks.verdict import undecided
 
 Function = Callable[..., Any] | str
-Progress = Callable[[int, int], None]
 
 
 class Options(TypedDict, total=False):
@@ -102,7 +95,8 @@ def check_conformance(
         assert given is not None
         case = _from_file(samples, question, given, notes)
         trusts = ("the samples are independent",)
-        return sum_up(question, [case], ["--samples", str(samples)], trusts, "", notes)
+        run = Run([without_doubtful(case, question)], notes=notes)
+        return sum_up(question, run, ["--samples", str(samples)], trusts)
     target: Target
     if command is not None:
         target = CommandTarget(command, question)
@@ -110,12 +104,12 @@ def check_conformance(
     else:
         target, named = PythonTarget(function, question), _name_of(function)
     with closing(target):
-        run = partial(_run, target, question, given, progress or (lambda done, total: None))
-        cases, escaped = in_the_best_convention(target, question, run)
-        if cases[-1].verdict == "holds":
-            cases = with_findings(cases, target, question, notes)
-        notes += target.notes()
-        return sum_up(question, cases, named, target.trusts, escaped, notes, target.called)
+        if given is None:
+            run = run_suite(target, question, progress or (lambda done, total: None))
+        else:
+            run = run_instance(target, question, given)
+        run.notes = [*notes, *run.notes, *target.notes()]
+        return sum_up(question, run, named, target.trusts, target.called)
 
 
 def assert_conforms(
@@ -170,35 +164,6 @@ def _from_file(samples: Source, question: Question, instance: Instance, notes: l
         reason = "the samples are feasible and pass the ratio, but cannot show that it is online"
         return replace(case, verdict="undecided", evidence=None, reason=reason)
     return case
-
-
-def _run(
-    target: Target, question: Question, given: Instance | None, progress: Progress
-) -> tuple[list[Case], str]:
-    """Judge instances up to the first that fails or hangs. Also say what escaped."""
-    if given is not None:
-        judge = Judge(target, question, question.false_alarm, given=True, progress=progress)
-        return [judge.judge(given)], judge.escaped
-    try:
-        suite = vectors.suite(question, target.accepts())
-    except TimedOutError:
-        reason = f"the target did not start within {question.timeout:g} s (--timeout)"
-        return [Case((), "undecided", reason=reason, id="start")], ""
-    judge = Judge(target, question, question.false_alarm / len(suite))
-
-    def smaller(instance: Instance) -> Case | None:
-        return None if judge.timed_out else judge.judge(instance, sample=False)
-
-    cases: list[Case] = []
-    for vector in suite:
-        progress(len(cases), len(suite))
-        case = judge.judge(vector.instance, optional=vector.large)
-        if case.verdict == "fails" and not case.samples:
-            case = shrink(case, question, smaller)
-        cases.append(replace(case, id=vector.id))
-        if case.verdict == "fails" or judge.timed_out:
-            break
-    return cases, judge.escaped
 
 
 def _name_of(function: Any) -> list[str]:

@@ -22,8 +22,9 @@ class ConformanceReport:
     """True only when the verdict holds.
 
     `failures` are the properties that fail on one instance, shrunk if it came from the suite.
-    `findings` are crashes and impossible outputs too unlikely to fail, at extreme draws or within
-    the tolerance. `escaped` says what could not be followed, if anything.
+    `findings` are faults that fail only under `strict`: crashes and impossible outputs less likely
+    than the tolerance, and faults on corner cases such as tiny values. `escaped` says what could
+    not be followed, if anything.
     """
 
     spec: str
@@ -87,7 +88,7 @@ class ConformanceReport:
         for failure in self.failures:
             lines += ["", *_failure_lines(failure, repeat=failure is self.failures[-1])]
         if findings := [finding for finding in self.findings if finding not in self.failures]:
-            lines += ["", "findings, too unlikely to fail without --strict:"]
+            lines += ["", "findings, which fail only under --strict:"]
             for finding in findings[:_SHOWN_FINDINGS]:
                 lines += _finding_lines(finding)
             if (more := len(findings) - _SHOWN_FINDINGS) > 0:
@@ -161,9 +162,12 @@ def _failure_lines(failure: Failure, repeat: bool) -> list[str]:
 
 
 def _finding_lines(finding: Failure) -> list[str]:
-    odds = f", probability about {format_decimal(finding.observed, 2)}" if finding.observed else ""
     choices = ["..."] * (len(finding.choices) > 2) + list(finding.choices[-2:])
+    when = [f"with {', '.join(choices)}"] * bool(choices)
+    if finding.observed and finding.observed < 1:
+        when.append(f"probability about {format_decimal(finding.observed, 2)}")
+    lead = f"{', '.join(when)}: " if when and not finding.expected else ""
     return [
-        f"  {finding.property} on {_instance(finding)}",
-        f"    with {', '.join(choices) or 'an extreme draw'}{odds}: {finding.detail}",
+        f"  {finding.property} on {cut(_instance(finding), 200)}",
+        f"    {lead}{finding.detail}",
     ]

@@ -2,10 +2,11 @@
 
 import json
 import shlex
+from collections import Counter
 from dataclasses import replace
 
 from odrs.numbers import format_decimal
-from odrs_checks.oracle.judging.case import Case
+from odrs_checks.oracle.judging.case import Case, Gap
 from odrs_checks.oracle.model import (
     Failure,
     Instance,
@@ -14,7 +15,16 @@ from odrs_checks.oracle.model import (
 )
 from odrs_checks.oracle.questions import flags
 from odrs_checks.oracle.report import ConformanceReport
+from odrs_checks.oracle.suite.stages import Run
 from odrs_checks.verdict import Evidence, Verdict, fails, holds, undecided
+
+_GAPS: dict[Gap, str] = {
+    "size": ", too large to enumerate, where samples showed no fault",
+    "sampled": ", where a few samples showed no fault",
+    "refused": ", which it refuses",
+    "time": ", on which it needs too much time or memory",
+    "drift": ", so long that its round-off builds up past the tolerance",
+}
 
 
 def _repeat(question: Question, named: list[str], instance: Instance) -> str:
@@ -26,40 +36,51 @@ def _repeat(question: Question, named: list[str], instance: Instance) -> str:
 
 
 def sum_up(
-    question: Question,
-    cases: list[Case],
-    named: list[str],
-    trusts: tuple[str, ...],
-    escaped: str,
-    notes: list[str],
-    called: str = "",
+    question: Question, run: Run, named: list[str], trusts: tuple[str, ...], called: str = ""
 ) -> ConformanceReport:
     def repeatable(failures: tuple[Failure, ...]) -> tuple[Failure, ...]:
         return tuple(replace(f, repeat=_repeat(question, named, f.instance)) for f in failures)
 
     cases = [
         replace(case, failures=repeatable(case.failures), findings=repeatable(case.findings))
-        for case in cases
+        for case in run.cases
     ]
-    findings = [finding for case in cases for finding in case.findings]
+    ranked = [
+        ((case.covered, finding.property != "crash"), finding)
+        for case in cases
+        for finding in case.findings
+    ]
     report = ConformanceReport(
         question.spec,
         undecided("not yet summed up"),
         next((case.failures for case in cases if case.failures), ()),
-        tuple(sorted(findings, key=lambda finding: finding.property != "crash")),
+        tuple(finding for _, finding in sorted(ranked, key=lambda pair: pair[0])),
         tuple(cases),
         question.tolerance,
         question.false_alarm,
-        escaped,
-        tuple(dict.fromkeys(notes)),
+        run.escaped,
+        tuple(dict.fromkeys(run.notes)),
         called,
     )
-    return replace(report, verdict=_verdict(report, question, trusts))
+    verdict = _verdict(report, question, trusts)
+    if verdict.verdict != "fails":
+        verdict = replace(verdict, scope=verdict.scope + _gaps(cases, run.untried))
+    return replace(report, verdict=verdict)
+
+
+def _gaps(cases: list[Case], untried: list[str]) -> str:
+    counts = Counter(case.gap for case in cases if not case.covered)
+    left = [f"{counts[gap]} more{words}" for gap, words in _GAPS.items() if counts[gap]]
+    parts = {"not covered": ", and ".join(left), "not tried": ", ".join(untried)}
+    return "".join(f"; {name}: {text}" for name, text in parts.items() if text)
 
 
 def _verdict(report: ConformanceReport, question: Question, trusts: tuple[str, ...]) -> Verdict:
     covered = [case for case in report.cases if case.covered]
-    scope = f"{len(covered)} instance{'s' * (len(covered) > 1)}"
+    scope = f"{len(covered)} instance{'s' * (len(covered) != 1)}"
+    if not covered:
+        why = next((f": {case.reason}" for case in report.cases), ": no instance suits the options")
+        return undecided(f"no instance is covered{why}", scope)
     for case in covered:
         if case.verdict == "fails":
             assert case.evidence
@@ -95,8 +116,4 @@ def _verdict(report: ConformanceReport, question: Question, trusts: tuple[str, .
         reason = "" if exact else f"distance {distance}, tolerance {float(question.slack):g}"
         if unexplored := max(case.unexplored or 0 for case in covered):
             reason += f"; the distance includes {format_decimal(unexplored, 2)} left unexplored"
-    if left := len(report.cases) - len(covered):
-        scope += (
-            f"; not covered: {left} more, too large to enumerate, where samples showed no fault"
-        )
     return holds(evidence, scope, reason, trusts)

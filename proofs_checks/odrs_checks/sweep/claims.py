@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import partial
 from typing import cast, get_args
 
@@ -15,6 +16,7 @@ from odrs_checks.claims.level_sets import wrong_count, wrong_marginal
 from odrs_checks.guarantees import Guarantee
 from odrs_checks.sweep import ratios
 from odrs_checks.sweep.grids import Grid, MatchingGrid, Vector, VectorGrid
+from odrs_checks.sweep.round_off import ROUND_OFF, Floats, off_by
 from odrs_checks.sweep.schemes import NotAMatching, OwnScheme, own_law
 from odrs_checks.verdict import Verdict, Witness, fails, holds
 
@@ -32,13 +34,44 @@ def _differs_from_offline(x: Vector, law: Law) -> Witness | None:
     offline = enumerate_law(x, "offline")
     if law == offline:
         return None
-    subset = next(s for s in sorted({*law, *offline}) if law[s] != offline[s])
+    differing = [s for s in sorted({*law, *offline}) if law[s] != offline[s]]
+    subset = next((s for s in differing if abs(law[s] - offline[s]) >= ROUND_OFF), differing[0])
     return {"set": subset, "probability": law[subset], "offline": offline[subset]}
 
 
+def _wrong_marginal(x: Vector, law: Law) -> Witness | None:
+    """The first that is off by more than round-off, or else the first."""
+    for i, (wanted, found) in enumerate(zip(x, law.marginals(), strict=True)):
+        if abs(wanted - found) >= ROUND_OFF:
+            return {"x": x, "element": i, "probability": found}
+    return wrong_marginal(x, law)
+
+
+def _wrong_count(x: Vector, law: Law) -> Witness | None:
+    """The first set that is likelier than round-off, or else the first."""
+    if (first := wrong_count(x, law)) is None or first["probability"] >= ROUND_OFF:
+        return first
+    for subset, p in law.items():
+        if p >= ROUND_OFF and (witness := wrong_count(x, Law(law.n, {subset: 1}))):
+            return {**witness, "probability": p}
+    return first
+
+
+def _error(x: Vector, witness: Witness) -> Fraction:
+    """A lower bound on how far the law must move for this witness to go away."""
+    if "element" in witness:
+        return Fraction(abs(witness["probability"] - x[witness["element"]]))
+    if "set" in witness:
+        return Fraction(abs(witness["probability"] - witness.get("offline", 0)))
+    from odrs_checks.oracle.judging.requirements import violation
+
+    size, sensitivity = violation(witness)
+    return size / sensitivity
+
+
 _OF_LAWS: Mapping[str, tuple[str, _LawTest]] = {
-    "marginals": ("element i is taken with probability x_i", wrong_marginal),
-    "prefix-counts": ("each prefix's count is the floor or ceiling of its sum", wrong_count),
+    "marginals": ("element i is taken with probability x_i", _wrong_marginal),
+    "prefix-counts": ("each prefix's count is the floor or ceiling of its sum", _wrong_count),
     "same-as-offline": ("the law is that of Algorithm 3", _differs_from_offline),
     "negative-correlation": ("no pair has positive covariance", partial(_dependence, "pairwise")),
     "cylinder": ("the law is negatively cylinder dependent", partial(_dependence, "cylinder")),
@@ -95,18 +128,16 @@ def claim(
         return _ratio_claim(ratios.resolved(scheme, 1), bound)
     if bound is not None:
         raise InputError(f"bound: the claim {name} has none")
-    law_of: Callable[[Vector], Law]
     if callable(scheme):
-        law_of, symmetry = partial(own_law, scheme), None
+        symmetry = None
     elif (scheme := scheme or "online") not in get_args(Algorithm):
         raise InputError(f"the claim {name} is about online, offline, threshold or a function")
     elif (name, scheme) == ("same-as-offline", "offline"):
         raise InputError("same-as-offline would compare the offline algorithm with itself")
     else:
         # Each algorithm takes from 1 - x the complement of what it takes from x, in law.
-        law_of = partial(level_set_law, algorithm=cast(Algorithm, scheme))
         symmetry = ("complement",)
-    test = partial(_test_law, law_of, _OF_LAWS[name][1])
+    test = partial(_test_law, cast(Algorithm | OwnScheme, scheme), _OF_LAWS[name][1])
     return Claim(f"{name} of {ratios.scheme_title(scheme)}", VectorGrid, symmetry, test, scheme)
 
 
@@ -118,11 +149,14 @@ def checked_name(name: str) -> str:
     return name
 
 
-def _test_law(law_of: Callable[[Vector], Law], test: _LawTest, x: Vector) -> Verdict:
-    found = test(x, law_of(x))
-    if isinstance(found, Verdict):
-        return found
-    return holds("exact", "this x") if found is None else fails(found, "this x")
+def _test_law(scheme: Algorithm | OwnScheme, test: _LawTest, x: Vector) -> Verdict:
+    floats = Floats()
+    found = test(x, own_law(scheme, x, floats) if callable(scheme) else level_set_law(x, scheme))
+    if not isinstance(found, Verdict):
+        found = holds("exact", "this x") if found is None else fails(found, "this x")
+    if floats.met and found.witness and floats.explain(error := _error(x, found.witness)):
+        return off_by(error)
+    return found
 
 
 def _ratio_claim(scheme: ratios.AnyScheme, bound: Number | None) -> Claim:
@@ -141,6 +175,7 @@ def _ratio_claim(scheme: ratios.AnyScheme, bound: Number | None) -> Claim:
 
 def _test_ratio(scheme: ratios.AnyScheme, bound: Guarantee, instance: MatchingInstance) -> Verdict:
     try:
-        return ratios.meets(min(ratios.worst_edges(scheme, instance), key=ratios.ratio_of), bound)
+        edges = ratios.worst_edges(scheme, instance, floats := Floats())
+        return ratios.meets(min(edges, key=ratios.ratio_of), bound, floats)
     except NotAMatching as error:
         return fails(error.witness, "this instance", "the result is not a matching")

@@ -8,6 +8,7 @@ from odrs.matching.schemes import SchemeName, as_scheme, takes_capacities
 from odrs.numbers import Number, brief, unit_interval
 from odrs_checks.guarantees import Guarantee, guarantee_of
 from odrs_checks.ratio import Edge
+from odrs_checks.sweep.round_off import Floats, off_by
 from odrs_checks.sweep.schemes import OwnScheme, own_probabilities
 from odrs_checks.verdict import Verdict, fails, holds, undecided
 
@@ -50,12 +51,14 @@ def bound_for(scheme: AnyScheme, bound: Number | None) -> Guarantee | str:
     return guarantee_of(scheme)
 
 
-def worst_edges(scheme: AnyScheme, instance: MatchingInstance) -> list[Edge]:
+def worst_edges(
+    scheme: AnyScheme, instance: MatchingInstance, floats: Floats | None = None
+) -> list[Edge]:
     """The edge of each arrival that has the least p/x."""
     if isinstance(scheme, Scheme):  # the edges of one arrival share their ratio
         table = [dict([*row.items()][:1]) for row in edge_probabilities(instance, scheme)]
     else:
-        table = own_probabilities(scheme, instance)
+        table = own_probabilities(scheme, instance, floats or Floats())
     return [
         min((Edge(t, node, arrival.x[node], p) for node, p in row.items()), key=ratio_of)
         for t, (arrival, row) in enumerate(zip(instance.arrivals, table, strict=True))
@@ -67,11 +70,13 @@ def ratio_of(edge: Edge) -> Fraction:
     return edge.ratio
 
 
-def meets(edge: Edge, bound: Guarantee) -> Verdict:
+def meets(edge: Edge, bound: Guarantee, floats: Floats) -> Verdict:
     met = bound.is_met_by(edge.ratio)
     if met is None:
         return undecided(f"the ratio is too close to the bound ({bound.source}) to tell")
     if met:
-        return holds("exact", "this edge")
+        return off_by(floats.excused) if floats.excused else holds("exact", "this edge")
+    if floats.explain(short := abs(bound.lower_bound * edge.x - edge.p)):
+        return off_by(short)
     reason = f"an edge is below the bound ({bound.source})"
     return fails({**vars(edge), "ratio": edge.ratio}, "this edge", reason)

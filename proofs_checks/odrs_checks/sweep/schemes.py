@@ -13,6 +13,7 @@ from odrs.matching.enumeration import Decisions
 from odrs.numbers import ZERO
 from odrs_checks.running.entropy import only_chance
 from odrs_checks.sweep.grids import Vector
+from odrs_checks.sweep.round_off import Floats, Watched
 from odrs_checks.verdict import Witness
 
 OwnScheme: TypeAlias = Callable[[Any, Chance], Iterable[Any]]
@@ -31,8 +32,14 @@ class NotAMatching(Exception):
         self.witness = witness
 
 
-def _outcomes(scheme: OwnScheme, run: Callable[[Chance], Result]) -> dict[Result, Fraction]:
-    """The law of `run`, with two checks that no other source of randomness has a part in it."""
+def _outcomes(
+    scheme: OwnScheme, answer: Callable[[Chance], Result], floats: Floats
+) -> dict[Result, Fraction]:
+    """The law of `answer`, with two checks that no other source of randomness has a part in it."""
+
+    def run(chance: Chance) -> Result:
+        return answer(Watched(chance, floats))
+
     with only_chance(scheme):
         law = outcomes(run, max_size=MAX_BRANCHES)
     if next(branches(run))[0] != next(iter(law)):
@@ -44,9 +51,9 @@ def _mask(answer: Iterable[object], n: int) -> int:
     return mask_of(answer, n, "the scheme's result, which lists the elements taken")
 
 
-def own_law(scheme: OwnScheme, x: Vector) -> Law:
+def own_law(scheme: OwnScheme, x: Vector, floats: Floats) -> Law:
     """The law of the set that a level-set scheme takes."""
-    masks = _outcomes(scheme, lambda chance: _mask(scheme(x, chance), len(x)))
+    masks = _outcomes(scheme, lambda chance: _mask(scheme(x, chance), len(x)), floats)
     return Law(len(x), {elements_of(mask): p for mask, p in masks.items()})
 
 
@@ -78,15 +85,20 @@ def _broken_rule(instance: MatchingInstance, decisions: Decisions) -> str | None
     return None
 
 
-def own_probabilities(scheme: OwnScheme, instance: MatchingInstance) -> list[dict[str, Fraction]]:
+def own_probabilities(
+    scheme: OwnScheme, instance: MatchingInstance, floats: Floats
+) -> list[dict[str, Fraction]]:
     """For each arrival, the probability of each of its edges under a matching scheme."""
     law = _outcomes(
-        scheme, lambda chance: _decisions(scheme(instance, chance), len(instance.arrivals))
+        scheme, lambda chance: _decisions(scheme(instance, chance), len(instance.arrivals)), floats
     )
     table = [{node: ZERO for node, x in arrival.x.items() if x} for arrival in instance.arrivals]
     for decisions, p in law.items():
         if problem := _broken_rule(instance, decisions):
-            raise NotAMatching({"problem": problem, "decisions": decisions, "probability": p})
+            if not floats.explain(p):
+                raise NotAMatching({"problem": problem, "decisions": decisions, "probability": p})
+            floats.excused += p
+            continue
         for row, nodes in zip(table, decisions, strict=True):
             for node in nodes:
                 row[node] += p

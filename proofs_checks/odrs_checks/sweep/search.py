@@ -18,6 +18,7 @@ from odrs_checks.sweep.climbing import Climber, Summit
 from odrs_checks.sweep.grids import MatchingGrid, bounded, matching_of
 from odrs_checks.sweep.judging import show
 from odrs_checks.sweep.pool import ATTEMPTS, open_pool, worker_count
+from odrs_checks.sweep.round_off import Floats
 from odrs_checks.verdict import Verdict, fails, jsonable, undecided
 
 CLIMBS, STEPS, DENOMINATOR = 8, 600, 360
@@ -130,13 +131,14 @@ def search_worst(
         stop = undecided("every instance was too large") if stop is None else stop
         return SearchReport(title, grid, None, None, stop, *counts)
     instance = matching_of(saved.state["rows"], grid.denominator, grid.capacity)
-    worst = min(ratios.worst_edges(chosen, instance), key=ratios.ratio_of)
+    floats = Floats()
+    worst = min(ratios.worst_edges(chosen, instance, floats), key=ratios.ratio_of)
     if worst.ratio != rational(saved.state["ratio"]):
         stop = undecided(f"at {show(instance)}: the scheme's ratio changed when it was run again")
         return SearchReport(title, grid, None, None, stop, *counts)
     if stop is None and bound is not None:
         stop = undecided("no instance tried is below the bound, and a search proves nothing")
-    broken = _refutation(instance, worst, least)
+    broken = _refutation(instance, worst, least, floats)
     return SearchReport(title, grid, instance, worst, stop if broken is None else broken, *counts)
 
 
@@ -153,7 +155,9 @@ def _merged(state: Mapping[str, Any], summit: Summit) -> dict[str, Any]:
     return merged
 
 
-def _refutation(instance: MatchingInstance, worst: Edge, bound: Guarantee | str) -> Verdict | None:
-    if isinstance(bound, str) or not (verdict := ratios.meets(worst, bound)).witness:
+def _refutation(
+    instance: MatchingInstance, worst: Edge, bound: Guarantee | str, floats: Floats
+) -> Verdict | None:
+    if isinstance(bound, str) or not (verdict := ratios.meets(worst, bound, floats)).witness:
         return None
     return fails({"instance": instance, **verdict.witness}, "this instance", verdict.reason)

@@ -8,7 +8,8 @@ import typer
 from odrs.instances.text import write_text
 from odrs_checks.cli import options
 from odrs_checks.cli.output import print_table
-from odrs_checks.oracle.suite.vectors import Family, as_text, conformance_vectors
+from odrs_checks.oracle.suite.vector import Family
+from odrs_checks.oracle.suite.vectors import as_text, conformance_vectors
 
 
 def command(

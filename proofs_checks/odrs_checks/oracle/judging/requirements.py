@@ -39,7 +39,7 @@ def _neighbours(rules: Rounding, observed: Law) -> Iterator[Law]:
     yield observed
 
 
-def _violation(witness: Witness) -> tuple[Fraction, Fraction]:
+def violation(witness: Witness) -> tuple[Fraction, Fraction]:
     """A witness's size, and the most that it can change for each unit of total variation."""
     if "covariance" in witness:
         return witness["covariance"], Fraction(3)
@@ -73,7 +73,7 @@ def decide(
             return distance
         why = verdict.reason
         if verdict.witness:
-            size, sensitivity = _violation(verdict.witness)
+            size, sensitivity = violation(verdict.witness)
             if size > sensitivity * (radius + distance):
                 event = "the violation of the property (not a probability)"
                 return Failure(name, rules.instance, event, ZERO, size, detail=verdict.reason)

@@ -88,7 +88,7 @@ def is_built_in(reference: Reference) -> bool:
     return reference.function in _BUILT_IN.values()
 
 
-@lru_cache(16)
+@lru_cache(512)
 def law_of(question: Question, x: tuple[Fraction, ...]) -> dict[Any, Fraction] | str:
     """The reference's exact law on x, or why it has none that we can list."""
     assert question.like
@@ -108,7 +108,7 @@ def law_of(question: Question, x: tuple[Fraction, ...]) -> dict[Any, Fraction] |
 
     try:
         with contextlib.redirect_stdout(io.StringIO()), only_chance(function):
-            return outcomes(run, max_size=max(question.max_size * 12 // max(len(x), 12), 1))
+            return outcomes(run, max_size=question.max_size)
     except TooLargeError as error:
         return f"--like {name}: {error}"
     except (Exception, SystemExit) as error:

@@ -1,6 +1,6 @@
 """Make a failing instance smaller, greedily.
 
-Hypothesis shrinks only what it has generated itself, and these instances come from a fixed suite.
+Hypothesis shrinks only what it has generated itself, and these instances come from our suite.
 """
 
 from collections.abc import Callable, Iterator
@@ -9,13 +9,28 @@ from itertools import combinations
 
 from odrs import Arrival, MatchingInstance
 from odrs_checks.oracle.judging.case import Case
-from odrs_checks.oracle.model import Instance, Question, values_of
+from odrs_checks.oracle.model import Instance, Matrix, Question, as_given
+from odrs_checks.oracle.suite.choosing import suits
+from odrs_checks.oracle.suite.vector import LONG
 
 MAX_TRIES = 150
 
 
+def _shorter_vectors(x: tuple[Fraction, ...]) -> Iterator[tuple[Fraction, ...]]:
+    """A long vector without its whole values, or without a block of them or of all its values."""
+    yield tuple(value for value in x if value % 1)
+    for pieces in (2, 4, 8, 16):
+        size = max(len(x) // pieces, 1)
+        for start in reversed(range(0, len(x), size)):
+            head, block, tail = x[:start], x[start : start + size], x[start + size :]
+            yield (*head, *tail)
+            yield (*head, *(value for value in block if value % 1), *tail)
+
+
 def _smaller_vectors(x: tuple[Fraction, ...]) -> Iterator[tuple[Fraction, ...]]:
-    n = len(x)
+    if (n := len(x)) > LONG:
+        yield from _shorter_vectors(x)
+        return
     for length in range(1, n):
         yield from (x[:length], x[-length:])
     for gone in [*combinations(range(n), 2), *combinations(range(n), 1)]:
@@ -48,15 +63,28 @@ def _smaller_matchings(instance: MatchingInstance) -> Iterator[MatchingInstance]
         yield of(arrivals[:t] + arrivals[t + 1 :])
     for t, arrival in enumerate(arrivals):
         for gone in arrival.x:
-            x = {node: value for node, value in arrival.x.items() if node != gone}
+            x = {node: value for node, value in as_given(arrival).items() if node != gone}
             if any(x.values()):
                 yield of([*arrivals[:t], Arrival(x, capacity=arrival.capacity), *arrivals[t + 1 :]])
 
 
+def _smaller_matrices(matrix: Matrix) -> Iterator[Matrix]:
+    rows, (height, width) = matrix.rows, matrix.shape
+    for i in range(height * (height > 1)):
+        yield Matrix(rows[:i] + rows[i + 1 :])
+    for j in range(width * (width > 1)):
+        yield Matrix(tuple(row[:j] + row[j + 1 :] for row in rows))
+
+
 def _smaller(instance: Instance, question: Question) -> Iterator[Instance]:
+    candidates: Iterator[Instance]
     if isinstance(instance, MatchingInstance):
-        return _smaller_matchings(instance)
-    return (x for x in _smaller_vectors(values_of(instance)) if _admissible(x, question))
+        candidates = (x for x in _smaller_matchings(instance) if x.edges)
+    elif isinstance(instance, Matrix):
+        candidates = (x for x in _smaller_matrices(instance) if any(map(any, x.rows)))
+    else:
+        candidates = (x for x in _smaller_vectors(instance) if _admissible(x, question))
+    return (x for x in candidates if suits(question, x))
 
 
 def shrink(case: Case, question: Question, judge: Callable[[Instance], Case | None]) -> Case:

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from itertools import pairwise
 
 from hypothesis import strategies as st
 
@@ -55,5 +56,41 @@ def matching_instances(
                 x[node], room[node], left = Fraction(k, unit), room[node] - k, left - k
             arrivals.append(Arrival(x, capacity=size))
         return MatchingInstance(arrivals, capacities)
+
+    return instances()
+
+
+def count_instances(min_size: int = 1, max_size: int = 4) -> st.SearchStrategy[list[Fraction]]:
+    """Expected counts that add up to their number, as in particle resampling."""
+    if not 1 <= min_size <= max_size:
+        raise InputError("count_instances: need 1 <= min_size <= max_size")
+
+    @st.composite
+    def instances(draw: st.DrawFn) -> list[Fraction]:
+        unit, n = draw(_UNITS), draw(st.integers(min_size, max_size))
+        cut = st.one_of(st.integers(0, n * unit), st.integers(0, n).map(unit.__mul__))
+        cuts = sorted(draw(st.lists(cut, min_size=n - 1, max_size=n - 1)))
+        return [Fraction(b - a, unit) for a, b in pairwise([0, *cuts, n * unit])]
+
+    return instances()
+
+
+def matrix_instances(
+    max_rows: int = 3, max_columns: int = 3, *, largest: int = 1
+) -> st.SearchStrategy[list[list[Fraction]]]:
+    """Lists of rows with cells from 0 to `largest`. Some rows have whole sums."""
+    if min(max_rows, max_columns, largest) < 1:
+        raise InputError("matrix_instances: every size must be at least 1")
+
+    @st.composite
+    def instances(draw: st.DrawFn) -> list[list[Fraction]]:
+        unit, width = draw(_UNITS), draw(st.integers(1, max_columns))
+        cells = st.one_of(st.integers(0, largest * unit), st.sampled_from([0, unit]))
+        row = st.lists(cells, min_size=width, max_size=width)
+        rows = draw(st.lists(row, min_size=1, max_size=max_rows))
+        for ks in rows:
+            if draw(st.booleans()):
+                ks[-1] = -sum(ks[:-1]) % unit
+        return [[Fraction(k, unit) for k in ks] for ks in rows]
 
     return instances()

@@ -1,0 +1,147 @@
+"""Judge instances that may be too much for a correct target. They can fail it, and nothing worse.
+
+Whatever cannot be settled on such an instance leaves it not covered, so the verdict keeps the
+evidence that the small permanent vectors gave it.
+"""
+
+import re
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from odrs.numbers import format_decimal
+from odrs_checks.oracle.judging.case import NO_ANSWER, Case, Gap
+from odrs_checks.oracle.judging.judge import Judge
+from odrs_checks.oracle.model import Failure, Instance, Method, Question, Target, values_of
+from odrs_checks.oracle.suite.vector import LONG, fractional, length
+
+_BRANCHES = 2500
+_WORK = 40_000  # on a long instance: its length, times the branches or calls that it gets
+_RUNS = 400
+_MAX_PROBED = 200  # elements
+_SLOW_CALL = 80  # a call on a long instance may take this fraction of the time-out
+_DENSE = 4  # more fractional values than this can give a pivotal sampler a large tree
+_EXHAUSTED = re.compile(r"RecursionError|MemoryError|signal 9|stack (size|usage)|too deeply")
+
+
+def method_of(cases: Sequence[Case]) -> Method:
+    """The best method that worked on all of these cases."""
+    kinds = {case.evidence for case in cases if case.covered and case.evidence}
+    if not kinds or "sampled" in kinds:
+        return "sample"
+    return "probe" if "probed" in kinds else "follow"
+
+
+def _left_out(case: Case, gap: Gap, reason: str, findings: tuple[Failure, ...] = ()) -> Case:
+    if case.verdict != "holds":
+        case = replace(case, verdict="undecided", evidence=None, failures=())
+    case = replace(case, findings=findings, distance=None, unexplored=None)
+    return replace(case, covered=False, gap=gap, reason=reason)
+
+
+class Scout:
+    """`earlier` are the cases so far. They tell which trees will be too large to try."""
+
+    def __init__(
+        self, target: Target, question: Question, alpha: Fraction, earlier: Sequence[Case]
+    ) -> None:
+        self._target, self._question, self._alpha = target, question, alpha
+        self.method = question.method or method_of(earlier)
+        self._branches = min(_BRANCHES, question.max_size)
+        self._judges: dict[Question, Judge] = {}
+        self._too_slow: int | None = None  # from this length on
+        self._closed: set[bool] = set()  # of: long and dense, long and not dense
+        for case in earlier:
+            if length(case.instance) >= 10 and case.gap != "refused":
+                wide = case.branches > 12 * length(case.instance)
+                self._close_if(wide or not case.covered, case.instance)
+
+    def _close_if(self, too_large: bool, instance: Instance) -> None:
+        if too_large:
+            self._closed.add(fractional(instance) > _DENSE)
+
+    def _judge(self, instance: Instance, method: Method, size: int) -> tuple[Case, bool]:
+        """A case, by one method with `size` branches or calls, and whether it timed out."""
+        question = replace(self._question, method=method)
+        if method == "sample":
+            question = replace(question, runs=min(size, question.runs or size))
+        else:
+            question = replace(question, max_size=8 * size)  # an optional instance gets an eighth
+        if length(instance) > LONG:
+            question = replace(question, require=())
+        judge = self._judges.pop(question, None) or Judge(self._target, question, self._alpha)
+        case = judge.judge(instance, optional=method != "sample", sample=method == "sample")
+        if not judge.timed_out:
+            self._judges[question] = judge
+        return case, judge.timed_out
+
+    def judge(self, instance: Instance, *, sample: bool = True) -> Case:
+        """Without `sample`, an instance that cannot be enumerated is given up at once."""
+        n = length(instance)
+        if n > LONG and (case := self._pilot(instance)):
+            return case
+        limit = max(_WORK // max(n, 1), 16)
+        case = Case(instance, "undecided", reason="its choice tree would be too large")
+        closed = n > LONG and (fractional(instance) > _DENSE) in self._closed
+        if self.method != "sample" and not closed and (self.method == "follow" or n <= _MAX_PROBED):
+            case, timed_out = self._judge(instance, self.method, min(self._branches, limit))
+            if case.verdict != "undecided" or case.gap == "refused":
+                return self.excused(case)
+            if timed_out:
+                self._too_slow = min(n, self._too_slow or n) if n > LONG else self._too_slow
+                return _left_out(case, "time", case.reason)
+            if case.covered and case.calls and n <= LONG:
+                return case  # a suspect cut, which must not pass for a matter of size
+            self._close_if(n > LONG, instance)
+            if sample and n <= LONG and case.distance is None:
+                self._branches = min(self._branches, _BRANCHES // 4)
+        if not sample and self.method != "sample":
+            return _left_out(case, "size", case.reason)
+        sampled, timed_out = self._judge(instance, "sample", min(_RUNS, limit))
+        if sampled.verdict == "fails" or sampled.gap == "refused":
+            return self.excused(sampled)
+        if timed_out:
+            return _left_out(sampled, "time", sampled.reason)
+        if self.method == "sample":
+            return _left_out(sampled, "sampled", "it was only searched for faults, by few samples")
+        return _left_out(sampled, "size", case.reason)
+
+    def _pilot(self, instance: Instance) -> Case | None:
+        """One plain call on a long instance, to see that hundreds can be afforded."""
+        n, limit = length(instance), self._question.timeout / _SLOW_CALL
+        if n < (self._too_slow or n + 1):
+            for _ in range(2):  # the first may have to start the target again
+                started = time.monotonic()
+                case, timed_out = self._judge(instance, "sample", 1)
+                if case.verdict == "fails" and not (excused := self.excused(case)).covered:
+                    return excused
+                if time.monotonic() - started < limit:
+                    return None
+                if case.verdict == "fails":
+                    return case
+                if timed_out:
+                    break
+            self._too_slow = n
+        reason = f"a call on {self._too_slow:,} elements takes over {limit:g} s (see --timeout)"
+        return _left_out(Case(instance, "undecided"), "time", reason)
+
+    def excused(self, case: Case) -> Case:
+        """On a long instance, running out of stack and round-off that builds up are findings."""
+        n = length(case.instance)
+        if case.verdict != "fails" or n <= LONG or self._question.strict:
+            return case
+        if all(f.property == "crash" and _EXHAUSTED.search(f.detail) for f in case.failures):
+            reason = f"it runs out of stack or memory on {n:,} elements"
+            return _left_out(case, "time", reason, case.failures)
+        # Round-off in a running sum grows with the number of terms, and with their total.
+        allowed = self._question.tolerance * n * max(sum(values_of(case.instance)), 2) / 25
+        allowed *= 20 if case.samples else 1  # a first occurrence overstates a frequency
+        if all(
+            f.property not in NO_ANSWER and abs((f.observed or 0) - f.expected) <= allowed
+            for f in case.failures
+        ):
+            why = f"round-off could build up to {format_decimal(allowed, 2)} over {n:,} elements"
+            found = (replace(f, detail=f"{f.detail or f.event}; {why}") for f in case.failures)
+            return _left_out(case, "drift", why, tuple(found))
+        return case

@@ -34,7 +34,7 @@ def run():
         (before, few), (now, many) = cost(function, spec, first), cost(function, spec, None)
         yield Row(
             f"check: the whole suite on {name}, against the vectors of version 1",
-            f"{now / before:.1f}× ({seconds(now)} for {many} instances, {seconds(before)} for {few})",
+            f"{now / before:.1f}× ({seconds(now)} for {many} cases, {seconds(before)} for {few})",
             f"at most {most}×",
             now / before <= most,
         )

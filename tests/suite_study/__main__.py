@@ -139,7 +139,7 @@ STUDIES = {
 
 
 def loaded(source):
-    exec(source, module := {})  # our own mutant
+    exec(source, module := {})  # noqa: S102  (our own mutant)
     return module
 
 

@@ -8,7 +8,7 @@ from odrs import InputError
 from odrs.numbers import format_decimal
 from odrs_checks.cli.output import emit_json, note, number_cells, print_table
 from odrs_checks.oracle.instances import instance_from
-from odrs_checks.oracle.model import Returns
+from odrs_checks.oracle.model import MAX_BRANCHES, Returns
 from odrs_checks.oracle.questions import question_from
 from odrs_checks.oracle.their_law import TheirLaw, their_law
 from odrs_checks.plots.figure import save
@@ -19,8 +19,7 @@ from odrs_checks.verdict import EXIT_CODES
 
 def print_their_law(
     function: str,
-    x: Sequence[Fraction] | str,
-    *,
+    x: Sequence[Fraction | str] | str,
     returns: Returns,
     exact: bool,
     max_size: int | None,
@@ -29,8 +28,8 @@ def print_their_law(
     json: bool,
 ) -> int:
     """The exit code: that of `fails` if calls crash, and of `undecided` if there is no law."""
-    size = {"max_size": max_size} if max_size else {}
-    question = question_from("unbiased", counts=True, returns=returns, exact=exact, **size)  # type: ignore[arg-type]
+    size = max_size or MAX_BRANCHES
+    question = question_from("unbiased", counts=True, returns=returns, exact=exact, max_size=size)
     instance = instance_from(x, question, note)
     assert isinstance(instance, tuple)
     found = their_law(function, question, instance)

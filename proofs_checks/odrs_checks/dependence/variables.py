@@ -8,7 +8,8 @@ from typing import Any
 
 from odrs import Law
 from odrs.errors import InputError, TooLargeError, quote
-from odrs.instances.documents import fields, has_key, items, top_fields
+from odrs.instances.documents import fields, has_key, items
+from odrs.instances.law_file import law_fields
 from odrs.law import elements_of
 from odrs.numbers import Number, brief, over_one_denominator, rational, shorten, whole_number
 from odrs_checks.dependence import findings
@@ -106,7 +107,7 @@ def _in_words(event: list[list[list[int]]]) -> str:
 
 def vector_rows(document: object) -> list[tuple[Sequence[Number], Number]] | None:
     """The rows of a law file that lists `values`. None if it is some other document."""
-    top = top_fields(document, ["n", "law"], ["algorithm", "x"])
+    top = law_fields(document)
     entries = items(top["law"], "law")
     if not entries or not has_key(entries[0], "values"):
         return None

@@ -104,10 +104,11 @@ def check_conformance(
     else:
         target, named = PythonTarget(function, question), _name_of(function)
     with closing(target):
+        progress = progress or (lambda done, total: None)
         if given is None:
-            run = run_suite(target, question, progress or (lambda done, total: None))
+            run = run_suite(target, question, progress)
         else:
-            run = run_instance(target, question, given)
+            run = run_instance(target, question, progress, given)
         run.notes = [*notes, *run.notes, *target.notes()]
         return sum_up(question, run, named, target.trusts, target.called)
 

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Literal, NamedTuple, Protocol, TypeAlias, TypeVar, runtime_checkable
+from typing import Any, Literal, NamedTuple, Protocol, TypeAlias, TypeVar, cast, runtime_checkable
 
 from odrs import Arrival, MatchingInstance, Scheme
-from odrs.instances.matching import node_order
+from odrs.instances.matching import ByNode, node_order
 from odrs.numbers import ZERO, format_rational
 from odrs_checks.running.errors import Problem, cut
 from odrs_checks.verdict import jsonable
@@ -233,7 +233,7 @@ def instance_json(instance: Instance) -> dict[str, Any]:
 
 def as_given(arrival: Arrival) -> dict[str, Fraction]:
     """An arrival's edges in the order in which they were written, which a target gets too."""
-    return {node: arrival.x[node] for node in getattr(arrival.x, "given", arrival.x)}
+    return {node: arrival.x[node] for node in cast("ByNode[Fraction]", arrival.x).given}
 
 
 def values_of(instance: Instance) -> tuple[Fraction, ...]:

@@ -84,7 +84,7 @@ def their_law(function: Any, question: Question, x: tuple[Fraction, ...]) -> The
         return found
     exact = _learnt(function, replace(question, exact=True, tolerance=ZERO, method="follow"), x)
     first, second = found.learnt.law, exact.learnt.law
-    apart = sum(abs(first.get(o, ZERO) - second.get(o, ZERO)) for o in {*first, *second}) / 2
+    apart = sum((max(p - second.get(o, ZERO), ZERO) for o, p in first.items()), ZERO)
     if exact.learnt.evidence != "exact" or apart > question.slack:
         return found
     note = f"this is its law on Fractions; on floats it is {format_decimal(apart, 2)} from this"

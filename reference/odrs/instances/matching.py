@@ -43,6 +43,7 @@ class ByNode(Mapping[str, V], Generic[V]):
             if node in table:
                 raise InputError(f"{place}: node {quote(node)} is repeated")
             table[node] = read(value, f"{place}[{quote(node)}]")
+        self.given = tuple(table)  # the nodes in the order in which they came
         self._table = {node: table[node] for node in sorted(table, key=node_order)}
 
     def __getitem__(self, node: str) -> V:

@@ -44,6 +44,15 @@ def command(
         bool, typer.Option("--boundary", help="With --symbolic: the cells of lower dimension too.")
     ] = False,
     latex: Annotated[bool, typer.Option("--latex", help="With --symbolic: print LaTeX.")] = False,
+    python: Annotated[
+        str | None,
+        typer.Option(metavar="FILE.py:FUNC", help="Print the law of this function, which is run."),
+    ] = None,
+    returns: Annotated[
+        Literal["indices", "indicators"],
+        typer.Option(case_sensitive=False, help="With --python: the form of the result."),
+    ] = "indices",
+    exact: Annotated[bool, typer.Option("--exact", help="With --python: pass Fractions.")] = False,
     snap: options.SnapTolerance = None,
     max_size: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="Refuse work larger than this.")
@@ -51,7 +60,18 @@ def command(
     plot: options.Plot = None,
     json: options.Json = False,
 ) -> None:
-    """Print the exact law of level-set rounding."""
+    """Print the exact law of level-set rounding, or the law of your own function."""
+    if python is not None:
+        from odrs_checks.cli.their_law import print_their_law
+
+        if symbolic or boundary or latex or algorithm != "online":
+            raise InputError("--python goes with neither --algorithm nor --symbolic")
+        given = _read(x or [], snap) if snap else _file_in(x or []) or x or []
+        raise typer.Exit(
+            print_their_law(python, given, returns, exact, max_size, pairs, plot, json)
+        )
+    if exact or returns != "indices":
+        raise InputError(f"{'--exact' if exact else '--returns'} needs --python")
     if symbolic is not None:
         if pairs or plot:
             raise InputError(f"give --symbolic or {'--pairs' if pairs else '--plot'}, not both")
@@ -110,7 +130,8 @@ def _print_cells(
     return print(heading, *cells, sep="\n\n")
 
 
-def _read(arguments: list[str], snap: str | None) -> list[Fraction]:
+def _file_in(arguments: list[str]) -> str | None:
+    """The file that the arguments name, unless they are numbers."""
     if not arguments:
         raise InputError("give numbers or a file, as in: odrs law 1/2 1/3 2/3 1/2")
     for argument in arguments:
@@ -121,6 +142,12 @@ def _read(arguments: list[str], snap: str | None) -> list[Fraction]:
     if len(arguments) == 1 and (
         not is_number or (os.path.isfile(first) and not looks_numeric(first))
     ):
-        return read_level_set(first, snap=snap, notice=note)
+        return first
+    return None
+
+
+def _read(arguments: list[str], snap: str | None) -> list[Fraction]:
+    if (file := _file_in(arguments)) is not None:
+        return read_level_set(file, snap=snap, notice=note)
     repairs = snap_from(snap, note)
     return [repairs.clip(rational(text, f"x[{t}]"), f"x[{t}]") for t, text in enumerate(arguments)]

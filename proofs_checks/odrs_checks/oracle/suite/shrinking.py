@@ -96,6 +96,7 @@ def shrink(case: Case, question: Question, judge: Callable[[Instance], Case | No
             tried.add(candidate)
             if (result := judge(candidate)) is None:
                 break
-            if any(failure.property == name for failure in result.failures):
+            certain = result.evidence != "sampled"
+            if certain and any(failure.property == name for failure in result.failures):
                 case, candidates = result, _smaller(candidate, question)
     return case

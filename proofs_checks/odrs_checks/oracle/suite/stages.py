@@ -9,6 +9,7 @@ from itertools import chain
 from odrs_checks.oracle.judging.case import Case
 from odrs_checks.oracle.judging.findings import with_findings
 from odrs_checks.oracle.judging.judge import Judge
+from odrs_checks.oracle.judging.kinds import in_the_best_convention
 from odrs_checks.oracle.model import Instance, Question, Target
 from odrs_checks.oracle.specs import rules_for
 from odrs_checks.oracle.suite.choosing import chosen, untried
@@ -41,9 +42,12 @@ class Run:
         return any(case.verdict == "fails" for case in self.cases)
 
 
-def run_instance(target: Target, question: Question, instance: Instance) -> Run:
-    judge = Judge(target, question, question.false_alarm)
-    run = Run([without_doubtful(judge.judge(instance), question)], judge.escaped)
+def run_instance(target: Target, question: Question, progress: Progress, instance: Instance) -> Run:
+    def judged() -> tuple[list[Case], str]:
+        judge = Judge(target, question, question.false_alarm, given=True, progress=progress)
+        return [without_doubtful(judge.judge(instance), question)], judge.escaped
+
+    run = Run(*in_the_best_convention(target, question, judged))
     if run.failed:
         run.notes += hints(target, question, run.cases, suite=False)
     elif run.cases[0].verdict == "holds":
@@ -76,16 +80,25 @@ def run_suite(
         reason = f"the target did not start within {question.timeout:g} s (--timeout)"
         return Run([Case((), "undecided", reason=reason, id="start")])
     pool = chain(VECTORS, generated(question)) if vectors is None else vectors
-    suite = _Suite(target, question, list(chosen(pool, question, accepts)), progress)
+    wanted = list(chosen(pool, question, accepts))
+    if not wanted:
+        return Run()
+
+    def judged() -> tuple[list[Case], _Suite]:
+        suite = _Suite(target, question, wanted, progress)
+        suite.finished = suite.judge_firmly() and suite.scout()
+        return suite.run.cases, suite
+
+    cases, suite = in_the_best_convention(target, question, judged)
     run = suite.run
-    run.untried = untried(question, accepts)
-    if suite.judge_firmly() and suite.scout():
-        method = question.method or method_of(run.cases)
+    run.cases, run.untried = cases, untried(question, accepts)
+    if run.failed:
+        run.notes += hints(target, question, cases, suite=True)
+    elif suite.finished and all(case.verdict == "holds" for case in cases if case.covered):
+        method = question.method or method_of(cases)
         corners = list(corner_cases(target, question, method)) if vectors is None else []
         suite.try_extreme_draws()
         run.cases += [] if run.failed else corners
-    elif run.failed:
-        run.notes += hints(target, question, run.cases, suite=True)
     return run
 
 
@@ -102,12 +115,15 @@ class _Suite:
         self._alpha = question.false_alarm / max(2 * len(vectors), 1)
         self._progress = progress
         self._scout: Scout | None = None
-        self.run = Run()
+        self.run, self.finished = Run(), False
 
     def _add(self, vector: Vector, case: Case, judge: Callable[[Instance], Case | None]) -> bool:
         """Keep the case, shrunk if it fails. True if the suite goes on."""
         if case.verdict == "fails" and case.evidence != "sampled":
             deadline = time.monotonic() + self._question.timeout
+            if case.samples:  # an impossible outcome, which only samples can find again
+                asked = replace(self._question, method="sample")
+                judge = Scout(self._target, asked, self._alpha, []).judge
             case = shrink(
                 case, self._question, lambda x: judge(x) if time.monotonic() < deadline else None
             )
@@ -146,7 +162,7 @@ class _Suite:
             else:
                 reason = f"the {seconds:g} s for these instances were over (see --timeout)"
                 case = Case(vector.instance, "undecided", reason=reason, covered=False, gap="time")
-            if not self._add(vector, case, partial(scout.judge, sample=bool(case.samples))):
+            if not self._add(vector, case, partial(scout.judge, sample=False)):
                 return False
         return True
 
@@ -155,8 +171,6 @@ class _Suite:
         cases, question = self.run.cases, self._question
         permanent = {vector.id for vector in self._vectors if vector.since}
         places = [k for k, c in enumerate(cases) if c.id in permanent and c.verdict == "holds"]
-        if any(case.covered and case.verdict == "undecided" for case in cases):
-            return
         for k in places:
             told = len(self.run.notes)
             (case,) = with_findings([cases[k]], self._target, question, self.run.notes)

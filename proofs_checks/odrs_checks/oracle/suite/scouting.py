@@ -4,6 +4,7 @@ Whatever cannot be settled on such an instance leaves it not covered, so the ver
 evidence that the small permanent vectors gave it.
 """
 
+import math
 import re
 import time
 from collections.abc import Sequence
@@ -15,6 +16,7 @@ from odrs_checks.oracle.judging.case import NO_ANSWER, Case, Gap
 from odrs_checks.oracle.judging.judge import Judge
 from odrs_checks.oracle.model import Failure, Instance, Method, Question, Target, values_of
 from odrs_checks.oracle.suite.vector import LONG, fractional, length
+from odrs_checks.running.errors import BrokenTargetError, TimedOutError
 
 _BRANCHES = 2500
 _WORK = 40_000  # on a long instance: its length, times the branches or calls that it gets
@@ -50,7 +52,7 @@ class Scout:
         self.method = question.method or method_of(earlier)
         self._branches = min(_BRANCHES, question.max_size)
         self._judges: dict[Question, Judge] = {}
-        self._too_slow: int | None = None  # from this length on
+        self._too_slow = math.inf  # from this length on
         self._closed: set[bool] = set()  # of: long and dense, long and not dense
         for case in earlier:
             if length(case.instance) >= 10 and case.gap != "refused":
@@ -74,13 +76,16 @@ class Scout:
         case = judge.judge(instance, optional=method != "sample", sample=method == "sample")
         if not judge.timed_out:
             self._judges[question] = judge
+        elif length(instance) > LONG:
+            self._too_slow = length(instance)
         return case, judge.timed_out
 
     def judge(self, instance: Instance, *, sample: bool = True) -> Case:
         """Without `sample`, an instance that cannot be enumerated is given up at once."""
         n = length(instance)
-        if n > LONG and (case := self._pilot(instance)):
-            return case
+        if n > LONG and self._is_slow(instance):
+            reason = f"it is too slow on {self._too_slow:,} elements (see --timeout)"
+            return _left_out(Case(instance, "undecided"), "time", reason)
         limit = max(_WORK // max(n, 1), 16)
         case = Case(instance, "undecided", reason="its choice tree would be too large")
         closed = n > LONG and (fractional(instance) > _DENSE) in self._closed
@@ -89,7 +94,6 @@ class Scout:
             if case.verdict != "undecided" or case.gap == "refused":
                 return self.excused(case)
             if timed_out:
-                self._too_slow = min(n, self._too_slow or n) if n > LONG else self._too_slow
                 return _left_out(case, "time", case.reason)
             if case.covered and case.calls and n <= LONG:
                 return case  # a suspect cut, which must not pass for a matter of size
@@ -107,24 +111,22 @@ class Scout:
             return _left_out(sampled, "sampled", "it was only searched for faults, by few samples")
         return _left_out(sampled, "size", case.reason)
 
-    def _pilot(self, instance: Instance) -> Case | None:
-        """One plain call on a long instance, to see that hundreds can be afforded."""
-        n, limit = length(instance), self._question.timeout / _SLOW_CALL
-        if n < (self._too_slow or n + 1):
-            for _ in range(2):  # the first may have to start the target again
-                started = time.monotonic()
-                case, timed_out = self._judge(instance, "sample", 1)
-                if case.verdict == "fails" and not (excused := self.excused(case)).covered:
-                    return excused
-                if time.monotonic() - started < limit:
-                    return None
-                if case.verdict == "fails":
-                    return case
-                if timed_out:
-                    break
-            self._too_slow = n
-        reason = f"a call on {self._too_slow:,} elements takes over {limit:g} s (see --timeout)"
-        return _left_out(Case(instance, "undecided"), "time", reason)
+    def _is_slow(self, instance: Instance) -> bool:
+        """Time one plain call on a long instance, to see that hundreds can be afforded."""
+        if length(instance) >= self._too_slow:
+            return True
+        for _ in range(3):  # the first may have to start the target again
+            started = time.monotonic()
+            try:
+                self._target.sample(instance, 1)
+            except BrokenTargetError:
+                return False  # judging it will tell how
+            except TimedOutError:
+                break
+            if time.monotonic() - started < self._question.timeout / _SLOW_CALL:
+                return False
+        self._too_slow = length(instance)
+        return True
 
     def excused(self, case: Case) -> Case:
         """On a long instance, running out of stack and round-off that builds up are findings."""

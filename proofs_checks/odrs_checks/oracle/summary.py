@@ -46,7 +46,7 @@ def sum_up(
         for case in run.cases
     ]
     ranked = [
-        ((case.covered, finding.property != "crash"), finding)
+        ((case.covered and not case.id.startswith("corner/"), finding.property != "crash"), finding)
         for case in cases
         for finding in case.findings
     ]

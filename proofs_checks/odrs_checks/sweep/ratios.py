@@ -55,8 +55,9 @@ def worst_edges(
     scheme: AnyScheme, instance: MatchingInstance, floats: Floats | None = None
 ) -> list[Edge]:
     """The edge of each arrival that has the least p/x."""
-    if isinstance(scheme, Scheme):  # the edges of one arrival share their ratio
-        table = [dict([*row.items()][:1]) for row in edge_probabilities(instance, scheme)]
+    if isinstance(scheme, Scheme):
+        shown = None if scheme.name == "uniform" else 1  # else an arrival's edges share their ratio
+        table = [dict([*row.items()][:shown]) for row in edge_probabilities(instance, scheme)]
     else:
         table = own_probabilities(scheme, instance, floats or Floats())
     return [

@@ -49,7 +49,7 @@ def arrival_from_json(document: object, place: str, snap: Snap) -> Arrival:
     if isinstance(name := row.get("id"), Numeral):
         row["id"] = int(name) if name.isdigit() and len(name) < _MAX_NUMERIC_ID else str(name)
     with within(place):
-        return Arrival(x, **row)
+        return Arrival({node: x[node] for node in x.given}, **row)
 
 
 def arrivals_from_json(document: object, snap: Snap) -> Arrivals:

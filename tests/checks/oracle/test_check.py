@@ -44,7 +44,8 @@ def has_ended(pid):
     return False
 
 
-def test_a_correct_sampler_holds_with_its_distance(odrs):
+def test_a_correct_sampler_holds_with_its_distance(odrs, only):
+    only()
     done = odrs("check", "--spec", "pivotal", "--python", GOOD, "--json")
     jsonschema.validate(done.json, SCHEMA)
     assert (done.code, done.json["evidence"], done.json["failures"]) == (0, "within-tolerance", [])
@@ -70,7 +71,9 @@ def test_a_saved_report_still_fits_the_schema():
     jsonschema.validate(json.loads(Path(__file__).with_name("report-1.json").read_text()), SCHEMA)
 
 
-def test_a_failure_is_shrunk():
+def test_a_failure_is_shrunk(only):
+    only("ones-inside", "mixed-ends")
+
     def wrong_after_a_one(x):
         return faulty.swapped_branches(x) if 1 in x and 0.3 in x else kit.pivotal(x)
 
@@ -81,7 +84,8 @@ def test_a_failure_is_shrunk():
     assert check_conformance(wrong_at_quarters).failures[0].instance == (F(1, 4), F(3, 4))
 
 
-def test_rare_faults_are_measured_exactly():
+def test_rare_faults_are_measured_exactly(only):
+    only("shared-node")
     assert check_conformance(faulty.overfills_very_rarely, "matching")
     (failure,) = check_conformance(faulty.overfills_very_rarely, "matching", exact=True).failures
     assert failure.observed == F(1, 10**12)
@@ -108,7 +112,9 @@ def test_a_cut_off_loop_is_never_exact():
     )
 
 
-def test_large_instances_are_left_out_of_the_scope_and_still_sampled():
+def test_large_instances_are_left_out_of_the_scope_and_still_sampled(only):
+    only("/thirds", "/ten-tenths", "/ten-three-tenths")
+
     def slow_when_long(x, sampler=kit.pivotal):
         if len(x) != 10:
             return kit.pivotal(x)
@@ -184,7 +190,7 @@ def test_the_helper_raises_unless_it_was_followed_and_holds():
         return [int(kit.sum_of_two() > x[0])]
 
     with pytest.raises(AssertionError, match="marginals fails"):
-        assert_conforms(SWAPPED, "fixed-size")
+        assert_conforms(SWAPPED, "fixed-size", instance=PAIR)
     with pytest.raises(AssertionError, match="only sampled"):
         assert_conforms(opaque, instance=PAIR, runs=900)
     with pytest.raises(AssertionError, match="undecided"):

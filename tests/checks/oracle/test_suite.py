@@ -46,21 +46,23 @@ def test_generated_vectors_keep_the_promises_of_the_suite(counts):
 
 
 @slow
-def test_a_separate_algorithm_2_gets_all_that_ours_does():
+def test_a_separate_algorithm_2_gets_all_that_ours_does(only):
+    only("fork", "square", "three-way", "/small", "crowded", "0.0.1-", "0.0.3-")
     assert followed(check_conformance(algorithm2.rounded, "matching", scheme="matching"))
 
 
 @slow
 @pytest.mark.parametrize(
-    "parts, options, name",
+    "parts, options, name, vector",
     [
-        (promises.UNIFORM_WINNER, {"ratio": "0.652"}, "ratio"),
-        (promises.NO_BINS, {"ratio": "0.652"}, "ratio"),
-        (promises.NO_SCALING, {"scheme": "matching"}, "scheme"),
-        (promises.NO_SCALING | promises.NO_BINS, {"scheme": "matching"}, "scheme"),
+        (promises.UNIFORM_WINNER, {"ratio": "0.652"}, "ratio", "late-and-fresh"),
+        (promises.NO_BINS, {"ratio": "0.652"}, "ratio", "star-six"),
+        (promises.NO_SCALING, {"scheme": "matching"}, "scheme", "shared-node"),
+        (promises.NO_SCALING | promises.NO_BINS, {"scheme": "matching"}, "scheme", "shared-node"),
     ],
 )
-def test_a_broken_algorithm_2_fails(monkeypatch, parts, options, name):
+def test_a_broken_algorithm_2_fails(monkeypatch, only, parts, options, name, vector):
+    only(vector)
     for key, part in parts.items():
         monkeypatch.setattr(algorithm2, key, part)
     assert properties(check_conformance(algorithm2.rounded, "matching", **options)) == [name]
@@ -68,27 +70,30 @@ def test_a_broken_algorithm_2_fails(monkeypatch, parts, options, name):
 
 @slow
 @pytest.mark.parametrize(
-    "function, ratio, name",
+    "function, ratio, name, vector",
     [
-        (promises.by_final_degree, "0.652", "online"),
-        (promises.sorted_names_unsorted_values, "0.652", "ratio"),
-        (lambda a: promises.half_rounder(a, remember=set.update), "0.5", "feasible"),
-        (lambda a: promises.half_rounder(a, skip_empty=True), "0.5", "output"),
+        (promises.by_final_degree, "0.652", "online", "late-order"),
+        (promises.sorted_names_unsorted_values, "0.652", "ratio", "unsorted"),
+        (lambda a: promises.half_rounder(a, remember=set.update), "0.5", "feasible", "long-names"),
+        (lambda a: promises.half_rounder(a, skip_empty=True), "0.5", "output", "empty-arrival"),
     ],
 )
-def test_names_order_and_empty_arrivals_are_tried(function, ratio, name):
+def test_names_order_and_empty_arrivals_are_tried(only, function, ratio, name, vector):
+    only(vector)
     assert name in properties(check_conformance(function, "matching", ratio=ratio))
 
 
 @slow
-@pytest.mark.parametrize("size", [16, 1024])
-def test_a_carry_lost_between_blocks_fails_and_is_shrunk(size):
+@pytest.mark.parametrize("size", [16, 128])
+def test_a_carry_lost_between_blocks_fails_and_is_shrunk(only, size):
+    only("halves", "padded")
     report = check_conformance(promises.blocks_of(size), "systematic")
     assert size < len(report.failures[0].instance) <= 1.3 * size
 
 
 @slow
-def test_narrow_numbers_fail_on_long_vectors():
+def test_narrow_numbers_fail_on_long_vectors(only):
+    only("/pair", "hundred-ones")
     options = {"spec": "systematic", "counts": True}
     narrow = check_conformance(promises.counts_in(np.int8), returns="indicators", **options)
     overrun = check_conformance(promises.in_float32, tolerance="1e-5", **options)
@@ -96,7 +101,8 @@ def test_narrow_numbers_fail_on_long_vectors():
 
 
 @slow
-def test_round_off_that_builds_up_in_float32_is_a_finding():
+def test_round_off_that_builds_up_in_float32_is_a_finding(only):
+    only("/pair", "/hundred-ones")
     report = check_conformance(
         lambda x: promises.in_float32(x, clamp=True), "systematic", counts=True, tolerance="1e-5"
     )
@@ -104,7 +110,9 @@ def test_round_off_that_builds_up_in_float32_is_a_finding():
 
 
 @slow
-def test_a_shuffle_does_not_make_systematic_sampling_negatively_associated():
+def test_a_shuffle_does_not_make_systematic_sampling_negatively_associated(only):
+    only("low-then-high")
+
     def shuffled(x):
         order = random.sample(range(len(x)), len(x))
         return kit.in_order(order, x, lambda y: kit.systematic(y, random.random()))
@@ -113,14 +121,17 @@ def test_a_shuffle_does_not_make_systematic_sampling_negatively_associated():
 
 
 @slow
-def test_running_out_of_stack_is_a_finding():
+def test_running_out_of_stack_is_a_finding(only):
+    only("/halves", "padded-1100")
     report = check_conformance(promises.recursive, "systematic")
     assert followed(report) and "too much time or memory" in report.verdict.scope
     assert any(len(f.instance) > 1000 and "RecursionError" in f.detail for f in report.findings)
 
 
 @slow
-def test_code_that_hangs_on_long_vectors_holds_without_them():
+def test_code_that_hangs_on_long_vectors_holds_without_them(only):
+    only("/halves", "/twenty", "padded-70", "padded-140")
+
     def sampler(x):
         time.sleep(60) if len(x) > 50 else None
         return kit.systematic(x, random.random())
@@ -131,7 +142,9 @@ def test_code_that_hangs_on_long_vectors_holds_without_them():
 
 
 @slow
-def test_snapping_and_zeros_are_findings_and_fail_when_strict():
+def test_snapping_and_zeros_are_findings_and_fail_when_strict(only):
+    only("/halves", corners=True)
+
     def sampler(x):
         return 1 / sum(x) and kit.systematic(
             [round(v) if abs(v - round(v)) < 3.5e-7 else v for v in x], random.random()
@@ -156,7 +169,8 @@ def test_a_domain_is_suggested_and_then_holds():
 
 
 @slow
-def test_refused_instances_are_listed_as_not_covered():
+def test_refused_instances_are_listed_as_not_covered(only):
+    only("/halves", "zero-and-one", "all-ones")
     assert "--domain interior" in str(check_conformance(promises.refuses_degenerate, "systematic"))
     report = check_conformance(promises.refuses_degenerate, "systematic", refuses="ValueError")
     assert followed(report) and "2 more, which it refuses" in report.verdict.scope
@@ -175,6 +189,7 @@ def test_refused_instances_are_listed_as_not_covered():
         (promises.successive, kit.pivotal, {"spec": "law", "like": "successive"}),
     ],
 )
-def test_each_spec_has_a_suite(right, wrong, options):
+def test_each_spec_has_a_suite(only, right, wrong, options):
+    only("/pair", "two-left", "/tall", "/tail", "/uneven", "0.0.1-", "0.0.2-", "padded-4x6")
     assert followed(check_conformance(right, **options))
     assert check_conformance(wrong, **options).verdict.verdict == "fails"

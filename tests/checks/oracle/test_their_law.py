@@ -13,7 +13,7 @@ GOOD, X = f"{SAMPLERS}/depround.py:depround", ["1/2", "1/3", "2/3", "1/2"]
 @pytest.fixture
 def target(tmp_path):
     def write(body):
-        (tmp_path / "t.py").write_text(f"import random, secrets\ndef f(x):\n    {body}\n")
+        (tmp_path / "t.py").write_text(f"import random\ndef f(x):\n    {body}\n")
         return f"{tmp_path}/t.py:f"
 
     return write
@@ -37,8 +37,9 @@ def test_a_law_that_is_not_exact_says_so_and_cannot_be_piped(odrs, target, tmp_p
     assert piped.code == 2 and "not exact" in piped.err
 
 
-def test_hidden_randomness_is_sampled(odrs, target):
-    done = odrs("law", "--python", target("return [secrets.randbelow(2)]"), "1/2", "1/2")
+def test_a_sum_of_draws_is_sampled(odrs, target):
+    name = target("return [int(random.random() + random.random())]")
+    done = odrs("law", "--python", name, "1/2", "1/2")
     assert done.code == 0 and "evidence: sampled" in done.out
 
 

@@ -7,7 +7,8 @@ import jsonschema
 import odrs_specs
 from odrs import outcomes, round_level_set
 from odrs_checks.oracle import conformance_vectors
-from odrs_checks.oracle.suite.vectors import VECTORS
+from odrs_checks.oracle.model import values_of
+from odrs_checks.oracle.suite.permanent import VECTORS
 
 SHIPPED = odrs_specs.path("vectors", "vectors.json")
 
@@ -41,8 +42,7 @@ def test_the_laws_are_those_of_the_offline_algorithm_run_step_by_step():
 
 def test_no_value_lies_where_sensible_code_snaps():
     for vector in VECTORS:
-        x = vector.instance
-        values = x if isinstance(x, tuple) else [v for a in x.arrivals for v in a.x.values()]
+        values = values_of(vector.instance)
         assert not any(Fraction("1e-12") < abs(v - round(v)) < Fraction("1e-5") for v in values)
 
 

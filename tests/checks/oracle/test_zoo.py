@@ -1,6 +1,7 @@
 import pytest
 
 from odrs_checks.oracle import check_conformance
+from odrs_checks.oracle.suite import stages
 from tests.checks.oracle.zoo.correct import CORRECT
 from tests.checks.oracle.zoo.faulty import FAULTY
 from tests.checks.oracle.zoo.opaque import OPAQUE
@@ -11,14 +12,16 @@ def each(names, rows):
 
 
 @each("function, spec, name, options", FAULTY)
-def test_a_fault_is_caught_by_its_property(function, spec, name, options):
+def test_a_fault_is_caught_by_its_property(function, spec, name, options, monkeypatch):
+    monkeypatch.setattr(stages, "hints", lambda *_, suite: [])
     report = check_conformance(function, spec, **options)
     assert name in [failure.property for failure in report.failures], str(report)
     assert report.verdict.verdict == "fails"
 
 
 @each("function, spec, options", CORRECT)
-def test_correct_code_is_followed_and_holds(function, spec, options):
+def test_correct_code_is_followed_and_holds(function, spec, options, only):
+    only()
     report = check_conformance(function, spec, **options)
     evidence = "exact" if options.get("exact") else "within-tolerance"
     assert (report.verdict.verdict, report.verdict.evidence) == ("holds", evidence), str(report)

@@ -22,6 +22,7 @@ from odrs_checks.cli.output import (
     print_table,
     progress_bar,
 )
+from odrs_checks.guarantees import weaker_than_the_warm_up
 from odrs_checks.printable import printable
 from odrs_checks.running.loading import load_function
 from odrs_checks.sweep import MatchingGrid, SearchReport, VectorGrid, claim, search_worst, sweep
@@ -134,7 +135,10 @@ def _matching_scheme(given: Options) -> Any:
     if "python" in given:
         return load_function(given.pop("python"), by_value=True)
     name = given.pop("scheme", default_name(given.get("capacity", 1) == 1))
-    return Scheme(name, **_take(given, "eps", "delta", "gamma", "theta"))
+    scheme = Scheme(name, **_take(given, "eps", "delta", "gamma", "theta"))
+    if caution := weaker_than_the_warm_up(scheme):
+        note(caution)
+    return scheme
 
 
 def _search(given: Options, running: Options) -> SearchReport:

@@ -8,7 +8,7 @@ from odrs import MatchingInstance, Scheme
 from odrs.matching.bins import Member, first_fit
 from odrs.matching.contention import MAX_SETS
 from odrs.matching.planning import plan_instance
-from odrs.matching.schemes import scaling_of
+from odrs.matching.schemes import bids_independently, scaling_of
 from odrs.numbers import ONE, ZERO
 from odrs_checks.oracle.model import as_given
 
@@ -17,7 +17,7 @@ _MARGIN = Fraction(1, 10**5)  # wider than float32's round-off, and than the usu
 
 def unsure_packing(instance: MatchingInstance, scheme: Scheme, exact: bool) -> str:
     """Say where round-off, or another usual order of the nodes, would change the bins."""
-    if scheme.name == "warmup":
+    if bids_independently(scheme):
         return ""
     scaling, margin = scaling_of(scheme), ZERO if exact else _MARGIN
     theta = scaling.degree(scaling.end)

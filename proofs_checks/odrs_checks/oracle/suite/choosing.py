@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from odrs import MatchingInstance
+from odrs.matching.schemes import bids_independently
 from odrs_checks.oracle.domains import MEANINGS, outside
 from odrs_checks.oracle.instances import in_our_order
 from odrs_checks.oracle.model import Instance, Question
@@ -60,7 +61,7 @@ def untried(question: Question, accepts: frozenset[str]) -> list[str]:
     if family == "matching":
         kinds += [f"{name.replace('-', ' ')} over 1" for name in _CAPACITIES if name not in accepts]
         kinds.append("over 10 arrivals or nodes")
-    if question.scheme and question.scheme.name != "warmup":
+    if question.scheme and not bids_independently(question.scheme):
         kinds.append("packings that round-off or the order of the nodes could change")
     if question.like:
         kinds.append(

@@ -96,6 +96,7 @@ def _vectors(dice: Dice, question: Question) -> Iterator[tuple[str, Instance]]:
         yield "alternating-60", (Fraction(3, 10), Fraction(17, 10)) * 30
         return
     yield "padded-400", _padded(dice, question, 400, 10)
+    yield "equal-20", (Fraction(1, 10),) * 20
     for n in (40, 300):
         yield f"equal-{n}", (Fraction(dice.between(1, 9), 10),) * n
 

@@ -112,7 +112,7 @@ _MATCHINGS = [
 _LEVEL_SET_2 = [
     ("low-then-high", "0.2 0.2 0.8 0.8", "a shuffle taken for enough to make a law negative"),
     ("high-then-low", "0.9 0.8 0.2 0.1", "a sum that lands on an integer only at the end"),
-    ("twenty-tenths", "0.1 " * 20, "losing the carry between blocks of 16"),
+    ("twenty", "0.3 " + "0 1 " * 8 + "0.4 0.75 0.55", "losing the carry between blocks of 16"),
 ]
 _COUNTS_2 = [
     ("two-left", "0.6 0.7 2.7 0", "drawing what is left by x, not by its fractional parts"),

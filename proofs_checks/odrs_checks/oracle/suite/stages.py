@@ -98,7 +98,7 @@ def run_suite(
         method = question.method or method_of(cases)
         corners = list(corner_cases(target, question, method)) if vectors is None else []
         suite.try_extreme_draws()
-        run.cases += [] if run.failed else corners
+        run.cases += [] if run.failed and not question.strict else corners
     return run
 
 

@@ -71,8 +71,9 @@ def _outcomes(
         delimiter = None if _is_single(instance, line) else tables.delimiter_in(line.text)
         cells = tables.cells_of(line, delimiter)
         if _is_data(cells):
-            if isinstance(instance, MatchingInstance):
-                raise InputError(f"line {line.number}: a matching's samples are JSON lists")
+            if not isinstance(instance, tuple):
+                kind = "matching" if isinstance(instance, MatchingInstance) else "matrix"
+                raise InputError(f"line {line.number}: a {kind}'s samples are JSON lists")
             header = tables.cells_of(titles[-1], delimiter) if titles else []
             tables.note_skipped(titles[:-1], notice)
             body = tables.rows(chain([line], lines), delimiter)
@@ -118,7 +119,7 @@ def _sample(value: Any, instance: Instance) -> Any:
     if not isinstance(value, list):
         raise InputError(f"expected one JSON list a line, found {quote(value)}")
     sample = from_json(value)
-    if not isinstance(instance, MatchingInstance):
+    if isinstance(instance, tuple):
         for item in sample:
             if item is None or isinstance(item, str | list | dict):
                 raise InputError(f"expected a list of numbers, found {quote(item)} in it")

@@ -19,6 +19,7 @@ from odrs_checks.cli import options
 from odrs_checks.cli.output import (
     emit_json,
     exact_and_decimal,
+    note,
     print_table,
     progress_bar,
 )

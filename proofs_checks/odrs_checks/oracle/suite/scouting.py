@@ -30,7 +30,7 @@ _EXHAUSTED = re.compile(r"RecursionError|MemoryError|signal 9|stack (size|usage)
 def method_of(cases: Sequence[Case]) -> Method:
     """The best method that worked on all of these cases."""
     kinds = {case.evidence for case in cases if case.covered and case.evidence}
-    if not kinds or "sampled" in kinds:
+    if "sampled" in kinds:
         return "sample"
     return "probe" if "probed" in kinds else "follow"
 

@@ -3,9 +3,12 @@
 These use the ordinary cache, so a planted fault rebuilds only what depends on it.
 """
 
+from fractions import Fraction
+
 import pytest
 
 from odrs.levelset import offline, online
+from odrs.matching import bins
 from odrs_checks import formal
 from odrs_checks.formal.bindings import installed_source
 from odrs_checks.formal.sources import shipped
@@ -75,3 +78,20 @@ def test_a_fault_that_only_long_inputs_show_is_found(monkeypatch):
     right = online.probability
     monkeypatch.setattr(online, "probability", lambda k, s, x: right(min(k, 100), s, x))
     assert "of 300 elements" in why_undecided("P1")
+
+
+def test_a_first_fit_that_differs_from_the_model_is_found(monkeypatch):
+    right = bins.first_fit
+    monkeypatch.setattr(bins, "first_fit", lambda sizes, unit: right(sizes, unit - Fraction(1, 2)))
+    assert "differs from the model on first-fit of" in why_undecided("thm-3.9")
+
+
+def test_a_better_constant_is_not_proved():
+    sources = {name: text.replace("652 / 1000", "660 / 1000") for name, text in shipped().items()}
+    assert "did not accept matching_constant in" in why_undecided("thm-3.9", lambda: sources)
+
+
+def test_the_printed_pair_of_theorem_b_3_is_not_proved():
+    ours = '"0.0339"), "delta": Fraction("0.0414"'
+    sources = with_python(ours, '"0.0347"), "delta": Fraction("0.0425"')
+    assert "did not accept b_matching_constant in" in why_undecided("thm-B.3", sources)

@@ -19,7 +19,7 @@ def test_without_coq_each_row_is_undecided_and_says_how_to_install_it(monkeypatc
     verdicts = formal.check()
     assert list(verdicts) == [row.id for row in formal.rows()]
     assert exit_code(verdicts.values()) == 3
-    assert all("apt-get install coq libcoq-interval" in v.reason for v in verdicts.values())
+    assert all("apt-get install coq libcoq-bignums" in v.reason for v in verdicts.values())
 
 
 def test_an_unknown_row_is_refused():
@@ -46,6 +46,12 @@ def test_no_file_admits_anything():
     for name, text in WRITTEN.items():
         assumed = r"\b(Admitted|admit|Axioms?|Parameters?|Conjecture|Abort|Load)\b"
         assert not re.search(assumed, sources.code(text)), name
+
+
+def test_each_file_is_checked_by_some_row():
+    roots = [sources.declaring(WRITTEN, f"{row.name}_holds") for row in formal.rows()]
+    roots += [name for row in formal.rows() for tie in row.ties for name in tie.imports]
+    assert set(sources.closure(WRITTEN, roots)) == set(WRITTEN)
 
 
 def test_requirements_are_read_outside_comments():

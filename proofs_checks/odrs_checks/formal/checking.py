@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from odrs.errors import InputError, quote
 from odrs_checks.formal import audit, ties
 from odrs_checks.formal.bindings import UntranslatableError
-from odrs_checks.formal.build import SECONDS_A_FILE, build
+from odrs_checks.formal.build import SECONDS_A_FILE, Build
 from odrs_checks.formal.cache import Cache, Entry, default_folder
-from odrs_checks.formal.compiler import Coq, NoCoqError, find_coq
-from odrs_checks.formal.sources import declaring, shipped
+from odrs_checks.formal.compiler import NoCoqError, find_coq
+from odrs_checks.formal.sources import closure, declaring, shipped
 from odrs_checks.formal.theorems import THEOREMS, Theorem
-from odrs_checks.verdict import Verdict, holds, undecided
+from odrs_checks.verdict import Verdict, all_of, holds, undecided
 
 
 def rows() -> tuple[Theorem, ...]:
@@ -31,65 +31,77 @@ def check(
     wanted = list(by_id if ids is None else ids)
     if unknown := [typed for typed in wanted if typed not in by_id]:
         raise InputError(f"no machine-checked row has the id {quote(unknown[0])}")
+    theorems = [by_id[key] for key in dict.fromkeys(wanted)]
     try:
-        coq = find_coq()
-        job = _Job(coq, [by_id[key] for key in wanted], sources())
-        cache = Cache(default_folder())
-        built = build(coq, cache, job.sources, job.targets, progress, seconds)
+        coq, texts, cache = find_coq(), sources(), Cache(default_folder())
+        total = _files(theorems, texts)
+        build = Build(coq, cache, texts, seconds, lambda done: progress and progress(done, total))
+        proofs = _proofs(build, theorems)
+        tested = _tested(build, {tie.name: tie for t in theorems if proofs[t.id] for tie in t.ties})
         cache.prune()
     except (NoCoqError, UntranslatableError) as error:
         return dict.fromkeys(wanted, undecided(str(error)))
     except OSError as error:
         reason = f"the proofs cannot be built ({error}); ODRS_CACHE chooses the folder for them"
         return dict.fromkeys(wanted, undecided(reason))
-    return {key: job.verdict(by_id[key], built) for key in wanted}
+    return {
+        t.id: all_of([proofs[t.id], _tied(t, tested)]) if proofs[t.id] else proofs[t.id]
+        for t in theorems
+    }
 
 
-def _module(tie: ties.Tie) -> str:
-    return "Tie_" + "".join(c if c.isascii() and c.isalnum() else "_" for c in tie.name)
+def _files(theorems: Sequence[Theorem], sources: Mapping[str, str]) -> int:
+    """How many files these rows need: the written ones, an audit each, and the ties."""
+    used = {tie.name: tie for theorem in theorems for tie in theorem.ties}
+    roots = [declaring(sources, f"{theorem.name}_holds") or "" for theorem in theorems]
+    roots += [name for tie in used.values() for name in tie.imports]
+    return len(closure(sources, ["Statements", *roots])) + len(theorems) + len(used)
 
 
-class _Job:
-    """The files to build for some rows: an audit of each theorem, and the cases of each tie."""
+def _proofs(build: Build, theorems: Sequence[Theorem]) -> dict[str, Verdict]:
+    """What Coq says of each theorem about the model."""
+    modules = {t.name: declaring(build.sources, f"{t.name}_holds") for t in theorems}
+    built = build.ask({f"Audit_{n}": audit.question(n, m) for n, m in modules.items() if m})
 
-    def __init__(self, coq: Coq, theorems: Sequence[Theorem], sources: Mapping[str, str]) -> None:
-        self._coq = coq
-        self._cases: dict[str, list[ties.Case]] = {}
-        self._problems: dict[str, str] = {}
-        questions = {}
-        for name in (theorem.name for theorem in theorems):
-            if module := declaring(sources, f"{name}_holds"):
-                questions[f"Audit_{name}"] = audit.question(name, module)
-            else:
-                self._problems[f"Audit_{name}"] = f"no Coq file proves {name}_holds"
-        for module, tie in {_module(t): t for theorem in theorems for t in theorem.ties}.items():
-            try:
-                self._cases[module] = list(tie.cases())
-            except Exception as error:  # the code under test may be broken in any way
-                self._problems[module] = f"the Python raised {error!r}"
-            else:
-                questions[module] = ties.question(tie, self._cases[module])
-        self.sources, self.targets = {**sources, **questions}, list(questions)
-
-    def verdict(self, theorem: Theorem, built: Mapping[str, Entry | str]) -> Verdict:
-        results = {**built, **self._problems}
-        proof = results[f"Audit_{theorem.name}"]
-        if isinstance(proof, str):
+    def verdict(theorem: Theorem) -> Verdict:
+        name = theorem.name
+        proof = built.get(f"Audit_{name}", f"no Coq file proves {name}_holds")
+        if not isinstance(proof, Entry):
             return undecided(proof)
         axioms = audit.assumptions(proof.output)
         if extra := [axiom for axiom in axioms if axiom not in audit.ALLOWED]:
-            return undecided(f"{theorem.name} rests on {', '.join(extra)}, which is not proved")
-        tested = []
-        for tie in theorem.ties:
-            result, cases = results[_module(tie)], self._cases.get(_module(tie), [])
-            problem = result if isinstance(result, str) else ties.disagreement(cases, result.output)
-            if problem:
-                return undecided(f"{theorem.name} is proved, but not tied ({tie.name}): {problem}")
-            tested.append(f"{tie.name}, {len(cases):,} cases")
-        trusts = [f"Coq {self._coq.version}", "the translator of the kernels"]
+            return undecided(f"{name} rests on {', '.join(extra)}, which is not proved")
+        trusts = [f"Coq {build.coq.version}", "the translator of the kernels"]
         if axioms:
             short = ", ".join(axiom.partition(".")[2] for axiom in axioms)
             trusts.append(f"the standard library's axioms {short}")
-        trusts.append(f"that the model is the code, which is tested ({'; '.join(tested)})")
-        reason = f"Coq accepts a proof of {theorem.name} in Statements.v"
+        reason = f"Coq accepts a proof of {name} in Statements.v"
         return holds("machine-checked", theorem.scope, reason, trusts)
+
+    return {theorem.id: verdict(theorem) for theorem in theorems}
+
+
+def _tested(build: Build, used: Mapping[str, ties.Tie]) -> dict[str, int | str]:
+    """For each tie: the number of its cases when all agree, or else what went wrong."""
+    found: dict[str, int | str] = {}
+    cases = {}
+    for name, tie in used.items():
+        try:
+            cases[tie.module] = name, list(tie.cases())
+        except Exception as error:  # the code under test may be broken in any way
+            found[name] = f"the Python raised {error!r}"
+    built = build.ask({key: ties.question(used[name], cs) for key, (name, cs) in cases.items()})
+    for module, (name, asked) in cases.items():
+        answer = built[module]
+        problem = ties.disagreement(asked, answer.output) if isinstance(answer, Entry) else answer
+        found[name] = problem or len(asked)
+    return found
+
+
+def _tied(theorem: Theorem, tested: Mapping[str, int | str]) -> Verdict:
+    for tie in theorem.ties:
+        if isinstance(problem := tested[tie.name], str):
+            return undecided(f"{theorem.name} is proved, but not tied ({tie.name}): {problem}")
+    counts = "; ".join(f"{tie.name}, {tested[tie.name]} cases" for tie in theorem.ties)
+    trust = f"that the model is the code, which is tested ({counts})"
+    return holds("machine-checked", theorem.scope, trusts=[trust])

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from odrs_checks.formal.sources import lemma_at
 
-INSTALL = "install it with `sudo apt-get install coq libcoq-interval`"
+INSTALL = "install it with `sudo apt-get install coq libcoq-bignums`"
 
 
 class NoCoqError(Exception):

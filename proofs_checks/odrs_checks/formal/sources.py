@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from importlib import resources
 
 from odrs_checks.formal.translate import kernels
@@ -25,6 +26,7 @@ def shipped() -> dict[str, str]:
     return {**written(), "Kernels": kernels()}
 
 
+@lru_cache(maxsize=256)
 def code(text: str) -> str:
     """`text` with each byte of its comments blanked, so that positions stay as they are."""
     depth, parts = 0, []

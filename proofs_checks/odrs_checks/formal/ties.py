@@ -1,5 +1,6 @@
 """Ties: tests that a model in Coq computes exactly what the shipped Python does."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -27,6 +28,11 @@ class Tie(NamedTuple):
     name: str
     imports: Sequence[str]
     cases: Callable[[], Iterable[Case]]
+
+    @property
+    def module(self) -> str:
+        """The name of the Coq file that evaluates the cases."""
+        return "Tie_" + re.sub("[^A-Za-z0-9]", "_", self.name)
 
 
 def merged(law: Iterable[tuple[Fraction, Any]]) -> dict[Any, Fraction]:

@@ -1,4 +1,4 @@
-(** Algorithm 5's probability, case by case. No other file looks inside the kernel [odds].
+(** Algorithm 5's probability, case by case.
     A count is behind when it is floor s, and ahead when it is one more. *)
 From Odrs Require Export Floors.
 

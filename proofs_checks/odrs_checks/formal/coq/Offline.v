@@ -11,7 +11,7 @@ Ltac by_cases := repeat (
   | |- context [fractional ?y] => destruct (fractional_spec y); try (exfalso; lra)
   end; cbn [andb]); compare_all.
 
-(** Algorithm 4 as the paper prints it. No other lemma looks inside [step_branches]. *)
+(** Algorithm 4 as the paper prints it. *)
 Lemma STEP_cases a b : 0 <= a <= 1 -> 0 <= b <= 1 ->
   (~ (0 < a < 1 /\ 0 < b < 1) /\ STEP a b = ret (a, b)) \/
   exists p a1 b1 q a2 b2, STEP a b = [(p, (a1, b1)); (q, (a2, b2))] /\ 0 < a < 1 /\ 0 < b < 1 /\

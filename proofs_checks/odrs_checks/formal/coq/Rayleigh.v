@@ -12,7 +12,8 @@ Definition cross (u v : R * R) := snd u * fst v - fst u * snd v.  (* Im (u/v) * 
 Definition above (A B : R * R) := 0 < norm A /\ 0 < norm B /\ 0 <= cross A B.
 Definition mean (p : R) (u v : R * R) := Cadd (Cmul (p, 0) u) (Cmul (1 - p, 0) v).
 
-Ltac by_coordinates := unfold mean, norm, cross, Cadd, Cmul; cbn [fst snd]; try apply (f_equal2 pair); ring.
+Ltac by_coordinates :=
+  unfold mean, norm, cross, Cadd, Cmul; cbn [fst snd]; try apply (f_equal2 pair); ring.
 
 Lemma mean_0 u v : mean 0 u v = v.
 Proof. destruct v. by_coordinates. Qed.

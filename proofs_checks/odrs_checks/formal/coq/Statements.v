@@ -58,7 +58,8 @@ Definition rounds xs m := forall j, let s := sum (firstn j xs) in
 Definition strongly_rayleigh n m :=
   forall z, length z = n -> Forall (fun u => snd u > 0)%R z -> generating m z <> (0, 0)%R.
 
-Definition P1 := forall xs, in_unit_cube xs -> marginals xs (online xs) /\ marginals xs (offline xs).
+Definition P1 := forall xs, in_unit_cube xs ->
+  marginals xs (online xs) /\ marginals xs (offline xs).
 Definition P2 := forall xs, in_unit_cube xs -> rounds xs (online xs) /\ rounds xs (offline xs).
 Definition thm_4_4 := forall xs, in_unit_cube xs -> forall f, E (online xs) f == E (offline xs) f.
 Definition thm_4_5 := forall xs, in_unit_cube xs ->
@@ -81,15 +82,15 @@ Definition members (b : bin) := match b with Packed B => B | Alone i => [i] end.
 
 Section Arrival. Variables s x : nat -> Q. (* Scaled degrees and edges. [past] lists past bids. *)
 Definition chance (bids : Z) i := probability bids (s i) (x i).
-Definition size i := chance (Qfloor (s i)) i.
-Definition lucky i := chance (Qfloor (s i) + 1) i.
+Definition size i := chance (Qfloor (s i)) i. (* of a bid when behind, which in a matching is free *)
+Definition lucky i := chance (Qfloor (s i) + 1) i. (* of a bid when ahead *)
 Definition behind past i := Z.eqb (count i past) (Qfloor (s i)).
-Definition reaches i := Qle_bool 1 (frac (s i) + x i).
+Definition reaches i := Qle_bool 1 (frac (s i) + x i). (* the next integer, and so sits alone *)
 Definition make_bins (theta : Q) (nodes : list nat) :=
   let pack side := first_fit size (filter (fun i => side (frac (s i)) && negb (reaches i)) nodes) in
   map Packed (pack (fun z => Qle_bool z theta) ++ pack (Qlt_bool theta))
   ++ map Alone (filter reaches nodes).
-Definition draw past b := match b with
+Definition draw past b := match b with (* A bin's candidate bids if it is behind. *)
   | Packed B => C <- pick size B;; ret (filter (behind past) C)
   | Alone i => pick (chance (count i past)) [i] end.
 Fixpoint bid past bins : law (list nat) := match bins with
@@ -107,8 +108,9 @@ End Arrival.
 
 (** * Contention resolution. [D] is the law of the bidders; [keep R i] is Pr[i is kept | R bid]. *)
 
-Definition hit (D : law (list nat)) (S : nat -> bool) := Pr D (existsb S).
+Definition hit (D : law (list nat)) (S : nat -> bool) := Pr D (existsb S). (* some of S bid *)
 Definition mass (v : nat -> Q) nodes (S : nat -> bool) := sum (map v (filter S nodes)).
+(** [a] is the least hit/mass over sets S, and a rule [resolves] when it keeps i w.p. a * v_i. *)
 Definition is_alpha D nodes v a := (forall S, a * mass v nodes S <= hit D S) /\
   exists S, 0 < mass v nodes S /\ a * mass v nodes S == hit D S.
 Definition resolves (D : law (list nat)) nodes v a (keep : list nat -> nat -> Q) :=
@@ -120,8 +122,8 @@ Definition lem_2_1 := forall D nodes v, is_law D -> NoDup nodes -> (forall i, 0 
 
 (** * Algorithm 2. Row t of X has arrival t's values. [Qred] only gives lowest terms. *)
 
-Definition scaling := (Q * Q * Q * Q)%type.
-Definition degree (c : scaling) (s : Q) : Q :=
+Definition scaling := (Q * Q * Q * Q)%type. (* eps, delta, and where the discount starts and stops *)
+Definition degree (c : scaling) (s : Q) : Q := (* h(s) *)
   let '(eps, delta, start, stop) := c in scaled_degree s eps delta start stop 1.
 Definition stop (c : scaling) : Q := snd c.
 Definition threshold (c : scaling) : Q := degree c (stop c).
@@ -149,6 +151,7 @@ Fixpoint run keep t := match t with O => ret ([], []) | S t =>
   ret (fst state ++ R, snd state ++ [kept]) end.
 Definition output keep : law (list (list nat)) := state <- run keep (length X);; ret (snd state).
 
+(** Offline node i has capacity [b i], and M lists the nodes that each arrival is matched to. *)
 Definition meets_lemma_2_1 keep := forall t, neighbours t <> [] -> exists a,
   is_alpha (bidders t) (neighbours t) (value t) a /\
   resolves (bidders t) (neighbours t) (value t) a (keep t).
@@ -187,6 +190,7 @@ Definition best w (R : list nat) :=
 Definition gain (edges : list (kind * nat)) := sum (map (fun e => weight (fst e) (snd e)) edges).
 
 Section Stochastic. Variables (c : scaling) (n : nat). (* Node i < n has degree s i so far. *)
+(** [call] is an edge's size: x_hat / (p * (1 - s_hat)), with x_hat shared among the types. *)
 Definition rate s a i := let x := pooled a i in
   (degree c (s i + x) - degree c (s i)) / (x * (1 - degree c (s i))).
 Definition call s a k i := Qred (portion k i * rate s a i / prob k).

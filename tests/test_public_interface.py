@@ -13,7 +13,7 @@ from pathlib import Path
 import typer
 
 import odrs_specs
-from odrs_checks.cli.main import build_app, run
+from odrs_checks.cli.app import build_app, run
 
 SNAPSHOT = Path(__file__).with_name("public_interface.txt")
 CHECKS = """applications certificates claims constants dependence limits oracle oracle.strategies

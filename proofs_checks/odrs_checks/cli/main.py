@@ -1,87 +1,34 @@
-"""The entry point: find the command, and turn every refusal into a message and an exit code."""
+"""The entry point. It imports the rest only once Ctrl-C is taken care of."""
 
-import importlib
 import io
 import os
-import pkgutil
+import signal
 import sys
-from collections.abc import Sequence
-from typing import Annotated
 
-import typer
-
-from odrs.errors import InputError, TooLargeError
-from odrs_checks.cli import commands
-from odrs_checks.cli.output import emit_json, note
-
-BAD_INPUT, UNDECIDED, INTERNAL_ERROR, INTERRUPTED, PIPE_CLOSED = 2, 3, 70, 130, 141
+BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, PIPE_CLOSED = 2, 70, 130, 141
 
 
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        from importlib.metadata import version
-
-        print(f"odrs {version('odrs')}")
-        raise typer.Exit
-
-
-def _root(
-    version: Annotated[
-        bool,
-        typer.Option(
-            "--version", callback=_print_version, is_eager=True, help="Print the version."
-        ),
-    ] = False,
-) -> None:
-    """Exact laws, checks and proofs for online dependent rounding.
-
-    Exit codes: 0 holds, 1 fails, 2 bad input or usage, 3 undecided or too large.
-    """
-
-
-def build_app(wanted: str = "") -> typer.Typer:
-    """The application with the `wanted` command alone, or with all if there is no such command."""
-    app = typer.Typer(
-        add_completion=False,
-        no_args_is_help=True,
-        rich_markup_mode=None,
-        context_settings={"help_option_names": ["-h", "--help"]},
-    )
-    app.callback()(_root)
-    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
-    for name in [wanted] if wanted in names else names:
-        module = importlib.import_module(f"{commands.__name__}.{name}")
-        app.command(name, context_settings=getattr(module, "SETTINGS", None))(module.command)
-    return app
-
-
-def run(arguments: Sequence[str]) -> int:
+def run(arguments: list[str] | tuple[str, ...]) -> int:
     """Run a command line and return its exit code."""
-    try:
-        app = build_app(arguments[0] if arguments else "")
-        typer.main.get_command(app).main(list(arguments), prog_name="odrs")
-    except SystemExit as stop:
-        if isinstance(stop.__context__, BrokenPipeError):  # typer would exit 1, which means "fails"
-            raise stop.__context__ from None
-        return stop.code if isinstance(stop.code, int) else int(stop.code is not None)
-    except InputError as error:
-        note(f"error: {error}")
-        return BAD_INPUT
-    except (TooLargeError, MemoryError) as error:
-        reason = str(error) or "out of memory"
-        note(f"undecided: {reason}")
-        if "--json" in arguments:
-            emit_json({"verdict": "undecided", "reason": reason})
-        return UNDECIDED
-    return 0
+    from odrs_checks.cli import app
+
+    return app.run(arguments)
 
 
 def main() -> None:
-    sys.set_int_max_str_digits(0)  # the readers bound the length of numbers themselves
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    interrupts = []
+
+    def interrupt(number: int, _: object) -> None:
+        interrupts.append(number)  # a library that is loading may turn the exception into another
+        raise KeyboardInterrupt
+
     try:
+        if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            signal.signal(signal.SIGINT, interrupt)
+        sys.set_int_max_str_digits(0)  # the readers bound the length of numbers themselves
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="backslashreplace")
         code = run(sys.argv[1:])
         sys.stdout.flush()
     except KeyboardInterrupt:
@@ -90,12 +37,15 @@ def main() -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
         code = PIPE_CLOSED
     except OSError as error:  # such as a full disk under stdout
+        from odrs_checks.cli.output import note
+
         note(f"error: {error}")
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
         code = BAD_INPUT
     except Exception:  # a bug of ours must not exit 1, which means "fails"
-        import traceback
+        if not interrupts:
+            import traceback
 
-        traceback.print_exc()
+            traceback.print_exc()
         code = INTERNAL_ERROR
-    sys.exit(code)
+    sys.exit(INTERRUPTED if interrupts else code)

@@ -2,16 +2,15 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from pathlib import Path
 
 from odrs import InputError
 from odrs.numbers import format_decimal
 from odrs_checks.cli.output import emit_json, note, number_cells, print_table
+from odrs_checks.cli.writing import save_plot
 from odrs_checks.oracle.instances import instance_from
 from odrs_checks.oracle.model import MAX_BRANCHES, Returns
 from odrs_checks.oracle.questions import question_from
 from odrs_checks.oracle.their_law import TheirLaw, their_law
-from odrs_checks.plots.figure import save
 from odrs_checks.plots.laws import plot_law, plot_pairs
 from odrs_checks.printable import printable
 from odrs_checks.verdict import EXIT_CODES
@@ -24,7 +23,7 @@ def print_their_law(
     exact: bool,
     max_size: int | None,
     pairs: bool,
-    plot: Path | None,
+    plot: str | None,
     json: bool,
 ) -> int:
     """The exit code: that of `fails` if calls crash, and of `undecided` if there is no law."""
@@ -46,7 +45,7 @@ def print_their_law(
         law = found.of_sets()
         figure = plot_pairs(law.pairs()) if pairs else plot_law(law)
         figure.suptitle(f"evidence: {found.learnt.evidence}")
-        save(figure, plot)
+        save_plot(plot, lambda: figure)
     matrix = found.of_sets().pairs() if pairs and found.answers else None
     if json:
         emit_json(found.to_json() | ({"pairs": matrix} if matrix else {}))

@@ -1,11 +1,11 @@
 """Making and saving a figure, with no window and no global state. matplotlib loads only here."""
 
+import io
 import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from odrs.errors import InputError
-from odrs.instances.text import replacing
 from odrs_checks.extras import require
 
 if TYPE_CHECKING:
@@ -22,18 +22,17 @@ def new_figure(width: float, height: float) -> "Figure":
     return figure
 
 
-def check_destination(path: Path | None) -> Path | None:
-    """Refuse now what would stop a picture only after the work."""
-    if path is not None:
-        if path.suffix.lower() not in _FORMATS:
-            raise InputError(f"--plot {path}: the name must end in one of {', '.join(_FORMATS)}")
-        if not path.parent.is_dir():
-            raise InputError(f"--plot {path}: there is no folder {path.parent}")
-        require("matplotlib", "plot")
-    return path
+def picture_format(path: str) -> str:
+    """The format that a name asks for, which is SVG for `-`. Refuses what cannot be drawn."""
+    suffix = ".svg" if path == "-" else Path(path).suffix.lower()
+    if suffix not in _FORMATS:
+        raise InputError(f"the name must end in one of {', '.join(_FORMATS)}")
+    require("matplotlib", "plot")
+    return suffix[1:]
 
 
-def save(figure: "Figure", path: Path) -> None:
-    with replacing(path) as file, warnings.catch_warnings():
+def rendered(figure: "Figure", form: str) -> bytes:
+    with io.BytesIO() as file, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script the font lacks
-        figure.savefig(file, format=path.suffix[1:].lower())
+        figure.savefig(file, format=form)
+        return file.getvalue()

@@ -94,6 +94,22 @@ def join_lines(lines: Iterator[str]) -> str:
     return "".join(parts)
 
 
+def require_writable(path: Source) -> None:
+    """Refuse now what would stop `replacing` only after the work."""
+    target = Path(path)
+    try:
+        if target.is_dir() or os.fspath(path).endswith(os.sep):
+            raise InputError("cannot be written: it is a folder")
+        if target.exists() and not os.access(target, os.W_OK):
+            raise InputError("cannot be written: it is read-only")
+        if target.is_file() or not target.exists():
+            if not (folder := target.resolve().parent).is_dir():
+                raise InputError("cannot be written: name a file in a folder that exists")
+            os.rmdir(tempfile.mkdtemp(dir=folder, prefix=".odrs-"))
+    except (OSError, RuntimeError) as error:  # the second is a loop of links
+        raise InputError(f"cannot be written: {getattr(error, 'strerror', error)}") from None
+
+
 @contextmanager
 def replacing(path: Source) -> Iterator[IO[bytes]]:
     """Write a file whole or not at all: it appears only when the block ends without an error."""

@@ -104,7 +104,7 @@ def test_a_bad_law(odrs, tmp_path, rows, message):
         ("--only=stable", "is not one of"),
         ("--timeout=-1", "timeout"),
         ("--certificate=missing/out.json", "cannot be written"),
-        ("--certificate=law.json", "would overwrite the law"),
+        ("--certificate=law.json", "would overwrite an input"),
     ],
 )
 def test_a_bad_option(odrs, tmp_path, monkeypatch, option, message):

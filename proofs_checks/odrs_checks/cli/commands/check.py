@@ -5,16 +5,14 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Annotated, Any, cast
 
 import typer
 
-from odrs import InputError
-from odrs.instances.text import write_text
 from odrs.matching.schemes import SchemeName
 from odrs_checks.cli import options
 from odrs_checks.cli.output import emit_json, progress_bar
+from odrs_checks.cli.writing import save
 from odrs_checks.oracle import check_conformance, model
 from odrs_checks.oracle.check import without_sampled
 from odrs_checks.oracle.specs import all_specs
@@ -99,12 +97,10 @@ def command(
         int, _text("--max-size", "N", "Branches an instance, past which it is sampled.")
     ] = model.MAX_BRANCHES,
     timeout: Annotated[float, _text("--timeout", "S", "Seconds for one call.")] = model.TIMEOUT,
-    junit: Annotated[Path | None, _text("--junit", "FILE", "Also write JUnit XML.")] = None,
+    junit: Annotated[str | None, _text("--junit", "FILE", "Also write JUnit XML.")] = None,
     json: options.Json = False,
 ) -> None:
     """Judge an implementation of a sampler or an online rounder."""
-    if junit and (junit.is_dir() or not junit.parent.is_dir()):
-        raise InputError(f"{junit}: cannot be written: it is a folder, or its folder is missing")
     with _orderly_termination(), progress_bar("instances") as progress:
         report = check_conformance(
             python,
@@ -139,8 +135,7 @@ def command(
         )
     if reject_sampled:
         report = without_sampled(report)
-    if junit:
-        write_text(junit, report.to_junit())
+    save(junit, report.to_junit)
     if json:
         emit_json(report.to_json())
     else:

@@ -8,8 +8,8 @@ from odrs import Scheme
 from odrs.numbers import format_decimal
 from odrs_checks.cli import options
 from odrs_checks.cli.output import emit_json, exact_and_decimal, print_table
+from odrs_checks.cli.writing import save_plot
 from odrs_checks.plots import plot_parameters
-from odrs_checks.plots.figure import save
 from odrs_checks.verdict import exit_code
 
 if TYPE_CHECKING:
@@ -19,7 +19,10 @@ if TYPE_CHECKING:
 def command(
     scheme: Annotated[
         Literal["matching", "b-matching", "polytime"],
-        typer.Option(case_sensitive=False, help="Lemma B.2 for b-matching, and else Lemma 3.6."),
+        typer.Option(
+            case_sensitive=False,
+            help=f"Lemma B.2 for b-matching, and else Lemma 3.6. {options.POLYTIME}",
+        ),
     ] = "matching",
     eps: options.Eps = None,
     delta: options.Delta = None,
@@ -36,8 +39,7 @@ def command(
 
     report = check_constants(chosen)
     best = enclose_optimum(chosen) if optimum else None
-    if plot:
-        save(plot_parameters(chosen), plot)
+    save_plot(plot, lambda: plot_parameters(chosen))
     if json:
         emit_json({**report.to_json(), "optimum": best})
     else:

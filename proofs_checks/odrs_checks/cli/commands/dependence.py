@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from json import dumps
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -10,15 +9,15 @@ import typer
 from odrs.errors import InputError, within
 from odrs.instances.documents import read_json
 from odrs.instances.law_file import law_from_json
-from odrs.instances.text import source_name, write_text
+from odrs.instances.text import source_name
 from odrs_checks.cli import options
 from odrs_checks.cli.output import emit_json, note, print_table
+from odrs_checks.cli.writing import save, save_plot
 from odrs_checks.dependence import check_association, check_dependence
 from odrs_checks.dependence.deadline import TIMEOUT, require_seconds
 from odrs_checks.dependence.report import properties_named
 from odrs_checks.dependence.variables import vector_rows
 from odrs_checks.plots import plot_law
-from odrs_checks.plots.figure import save
 from odrs_checks.verdict import Verdict, exit_code
 
 
@@ -30,9 +29,7 @@ def command(
             metavar="PROPERTY", help="pairwise, cylinder, na or strong-rayleigh. May be repeated."
         ),
     ] = None,
-    certificate: Annotated[
-        Path | None, typer.Option(metavar="OUT", help="Write the evidence, for odrs recheck.")
-    ] = None,
+    certificate: options.Certificate = None,
     timeout: Annotated[
         float, typer.Option(metavar="SECONDS", help="What is open after this is undecided.")
     ] = TIMEOUT,
@@ -42,8 +39,6 @@ def command(
     """Decide how negatively dependent a law is, with proof."""
     asked = properties_named([name for text in only for name in text.split(",")] if only else None)
     require_seconds(timeout)
-    if certificate:
-        _require_destination(certificate, file)
     with within(source_name(file)):
         document = read_json(file)
         if rows := vector_rows(document):
@@ -55,13 +50,12 @@ def command(
             summary = {"n": len(rows[0][0]), **verdicts}
         else:
             law = law_from_json(document)
-            if plot:
-                save(plot_law(law), plot)
+            save_plot(plot, lambda: plot_law(law))
             report = check_dependence(law, asked, timeout)
             verdicts, summary = report.verdicts, report.to_json()
     if certificate:
         evidence = report.certificate()
-        write_text(certificate, dumps(evidence) + "\n")
+        save(certificate, lambda: dumps(evidence) + "\n")
         if not evidence["claims"]:
             note(f"nothing was decided, so {certificate} proves nothing")
     if json:
@@ -69,14 +63,6 @@ def command(
     else:
         _print(verdicts)
     raise typer.Exit(exit_code(verdicts.values()))
-
-
-def _require_destination(certificate: Path, file: str) -> None:
-    """Refuse now what would go wrong only after the search."""
-    if str(certificate) == "-" or certificate.is_dir() or not certificate.parent.is_dir():
-        raise InputError(f"{certificate}: cannot be written: name a file in a folder that exists")
-    if certificate.resolve() == Path(file).resolve():
-        raise InputError(f"{certificate}: the certificate would overwrite the law")
 
 
 def _print(verdicts: Mapping[str, Verdict]) -> None:

@@ -15,7 +15,7 @@ from odrs.levelset.fast_law import MAX_OUTCOMES
 from odrs.numbers import looks_numeric
 from odrs_checks.cli import options
 from odrs_checks.cli.output import emit_json, note, number_cells, print_table, progress_bar
-from odrs_checks.plots.figure import save
+from odrs_checks.cli.writing import save_plot
 from odrs_checks.plots.laws import plot_law, plot_pairs
 
 SETTINGS = {"ignore_unknown_options": True}  # so that -0.5 is refused as a number
@@ -86,16 +86,14 @@ def command(
     heading = {"n": len(values), "algorithm": algorithm, "x": values}
     if pairs:
         matrix = level_set_pairs(values, algorithm, max_size=max_size)
-        if plot:
-            save(plot_pairs(matrix), plot)
+        save_plot(plot, lambda: plot_pairs(matrix))
         if json:
             return emit_json(heading | {"pairs": matrix})
         n = len(values)
         rows = ((i, j, *number_cells(matrix[i][j])) for i in range(n) for j in range(i, n))
         return print_table(["i", "j", "Pr[i and j]", "decimal"], rows)
     law = level_set_law(values, algorithm, max_size=max_size)
-    if plot:
-        save(plot_law(law, level_set_pairs(values, algorithm)), plot)
+    save_plot(plot, lambda: plot_law(law, level_set_pairs(values, algorithm)))
     if json:
         return emit_json(heading | law.to_json())
     sets = (

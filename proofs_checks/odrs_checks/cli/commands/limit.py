@@ -1,21 +1,19 @@
 """`odrs limit`: the best ratio that any online algorithm can reach on a tree of arrivals."""
 
 from json import dumps
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from odrs import InputError
-from odrs.instances.text import write_text
 from odrs.numbers import shorten
 from odrs_checks.cli import options
 from odrs_checks.cli.output import emit_json, exact_and_decimal, note, number_cells, print_table
+from odrs_checks.cli.writing import save, save_plot
 from odrs_checks.limits import best_ratio, family_limit, family_tree, read_tree
 from odrs_checks.limits.families import Family, FamilyLimit
 from odrs_checks.limits.general import MAX_VARIABLES, TreeLimit
 from odrs_checks.plots import plot_families
-from odrs_checks.plots.figure import save
 
 
 def command(
@@ -31,9 +29,7 @@ def command(
     general: Annotated[
         bool, typer.Option("--general", help="Solve a family without its symmetry.")
     ] = False,
-    certificate: Annotated[
-        Path | None, typer.Option(metavar="OUT", help="Save the proof of the ratio.")
-    ] = None,
+    certificate: options.Certificate = None,
     snap: options.SnapTolerance = None,
     max_size: options.MaxSize = MAX_VARIABLES,
     plot: options.Plot = None,
@@ -53,10 +49,8 @@ def command(
         limit = best_ratio(family_tree(family, n, max_size=max_size), max_size=max_size)
     else:
         limit = family_limit(family, n)
-    if certificate is not None:
-        write_text(certificate, dumps(limit.certificate()) + "\n")
-    if plot:
-        save(plot_families(), plot)
+    save(certificate, lambda: dumps(limit.certificate()) + "\n")
+    save_plot(plot, plot_families)
     if json:
         emit_json(limit.to_json())
         return

@@ -17,8 +17,8 @@ from odrs_checks.cli.output import (
     print_table,
     progress_bar,
 )
+from odrs_checks.cli.writing import save_plot
 from odrs_checks.plots import plot_ratio
-from odrs_checks.plots.figure import save
 from odrs_checks.printable import printable
 from odrs_checks.ratio import RatioReport, check_ratio
 from odrs_checks.verdict import exit_code
@@ -43,8 +43,7 @@ def command(
     chosen = Scheme(name, eps=eps, delta=delta, gamma=gamma, theta=theta, split=split)
     with progress_bar("arrivals") as progress:
         report = check_ratio(instance, chosen, max_size=max_size, progress=progress)
-    if plot:
-        save(plot_ratio(report), plot)
+    save_plot(plot, lambda: plot_ratio(report))
     if json:
         emit_json(report.to_json())
     else:

@@ -1,7 +1,6 @@
 """`odrs stochastic`: Algorithm 6 beside its LP and the best online algorithm, or one run of it."""
 
 from json import dumps
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -11,11 +10,11 @@ from odrs.applications import StochasticInstance, read_stochastic, run_stochasti
 from odrs.applications.stochastic.analysis import MAX_STEPS, require_analysable
 from odrs.applications.stochastic.instance import read_realised
 from odrs.applications.stochastic.relaxation import MAX_VARIABLES, Relaxation
-from odrs.instances.text import write_text
 from odrs.numbers import ZERO, format_decimal, shorten
 from odrs_checks.applications.stochastic import StochasticReport, check_stochastic, solution_json
 from odrs_checks.cli import options
 from odrs_checks.cli.output import emit_json, exact_and_decimal, note, number_cells, print_table
+from odrs_checks.cli.writing import save
 from odrs_checks.verdict import exit_code
 
 
@@ -31,9 +30,7 @@ def command(
         bool, typer.Option("--simulate", help="Run the policy on arrivals that are drawn.")
     ] = False,
     seed: options.Seed = None,
-    certificate: Annotated[
-        Path | None, typer.Option(metavar="OUT", help="Save the proof of the LP's value.")
-    ] = None,
+    certificate: options.Certificate = None,
     snap: options.SnapTolerance = None,
     max_size: Annotated[
         int | None,
@@ -50,21 +47,16 @@ def command(
     if simulate or realised is not None:
         arrived = None if realised is None else read_realised(realised, instance)
         relaxation = solve_relaxation(instance, max_size=max_size or MAX_VARIABLES)
-        _save(relaxation, certificate)
+        save(certificate, lambda: dumps(relaxation.certificate()) + "\n")
         _run(relaxation, arrived, seed, json)
         return
     report = check_stochastic(instance, max_size=max_size or MAX_STEPS)
-    _save(report.relaxation, certificate)
+    save(certificate, lambda: dumps(report.relaxation.certificate()) + "\n")
     if json:
         emit_json(report.to_json())
     else:
         _print(report)
     raise typer.Exit(exit_code([report.verdict]))
-
-
-def _save(relaxation: Relaxation, path: Path | None) -> None:
-    if path is not None:
-        write_text(path, dumps(relaxation.certificate()) + "\n")
 
 
 def _print(report: StochasticReport) -> None:

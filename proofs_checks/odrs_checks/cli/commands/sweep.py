@@ -1,17 +1,14 @@
 """`odrs sweep`: a claim on every instance of a grid, or the search for a worst instance."""
 
-import os
 import sys
 from contextlib import redirect_stdout
 from dataclasses import replace
 from json import dumps
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from odrs import InputError, MatchingInstance, Scheme
-from odrs.instances.text import write_text
 from odrs.levelset.algorithms import Algorithm
 from odrs.matching.schemes import default_name
 from odrs.numbers import shorten
@@ -23,6 +20,7 @@ from odrs_checks.cli.output import (
     print_table,
     progress_bar,
 )
+from odrs_checks.cli.writing import save
 from odrs_checks.guarantees import weaker_than_the_warm_up
 from odrs_checks.printable import printable
 from odrs_checks.running.loading import load_function
@@ -91,7 +89,6 @@ def command(
         return print_table(["claim", "statement"], STATEMENTS.items())
     if target is None:
         raise InputError("name a claim (see --list), a conjecture as FILE.py:FUNC, or worst")
-    _check_destination(out, checkpoint)
     given = {key: value for key, value in context.params.items() if value is not None}
     _take(given, "target", "listing", "out", "json")
     report: SweepReport | SearchReport
@@ -103,8 +100,8 @@ def command(
         else:
             report = _sweep(target, given, running)
     found = report.instance if isinstance(report, SearchReport) else report.counterexample
-    if out is not None and found is not None:
-        write_text(out, dumps(instance_json(found), indent=2) + "\n")
+    if found is not None:
+        save(out, lambda: dumps(instance_json(found), indent=2) + "\n")
     if json:
         emit_json(report.to_json())
     else:
@@ -119,17 +116,6 @@ def _take(given: Options, *keys: str) -> Options:
 def _refuse_rest(given: Options, target: str) -> None:
     for key in given:
         raise InputError(f"--{key.replace('_', '-')} does not apply to {target} with these options")
-
-
-def _check_destination(out: str | None, checkpoint: str | None) -> None:
-    """Refuse now what would be refused after the work."""
-    if out is None:
-        return
-    folder = Path(out).parent
-    if out == "-" or Path(out).is_dir() or not (folder.is_dir() and os.access(folder, os.W_OK)):
-        raise InputError(f"--out: {out}: expected a file in a writable folder that exists")
-    if checkpoint is not None and Path(out).resolve() == Path(checkpoint).resolve():
-        raise InputError("--out and --checkpoint name the same file")
 
 
 def _matching_scheme(given: Options) -> Any:

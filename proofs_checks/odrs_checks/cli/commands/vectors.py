@@ -1,13 +1,12 @@
 """`odrs vectors`: list or export the conformance vectors."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from odrs.instances.text import write_text
 from odrs_checks.cli import options
 from odrs_checks.cli.output import print_table
+from odrs_checks.cli.writing import save
 from odrs_checks.oracle.suite.vector import Family
 from odrs_checks.oracle.suite.vectors import as_text, conformance_vectors
 
@@ -17,14 +16,13 @@ def command(
         Family | None, typer.Option(case_sensitive=False, help="Only this family.")
     ] = None,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the JSON here.")
+        str | None, typer.Option("--output", "-o", metavar="FILE", help="Write the JSON here.")
     ] = None,
     json: options.Json = False,
 ) -> None:
     """List or export the conformance vectors."""
     document = conformance_vectors(family)
-    if output:
-        write_text(output, as_text(document))
+    save(output, lambda: as_text(document))
     if json:
         print(as_text(document), end="")
     elif not output:

@@ -24,6 +24,7 @@ _RUNS = 400
 _MAX_PROBED = 200  # elements
 _SLOW_CALL = 80  # a call on a long instance may take this fraction of the time-out
 _DENSE = 4  # more fractional values than this can give a pivotal sampler a large tree
+_TWICE = re.compile(r"it returns (an index twice|2(\.0)? for)")  # a count that is off by one
 _EXHAUSTED = re.compile(r"RecursionError|MemoryError|signal 9|stack (size|usage)|too deeply")
 
 
@@ -53,10 +54,13 @@ class Scout:
         self._branches = min(_BRANCHES, question.max_size)
         self._judges: dict[Question, Judge] = {}
         self._too_slow = math.inf  # from this length on
+        self._too_wide = math.inf  # from this many fractional values on
         self._closed: set[bool] = set()  # of: long and dense, long and not dense
         for case in earlier:
             if length(case.instance) >= 10 and case.gap != "refused":
-                wide = case.branches > 12 * length(case.instance)
+                wide = fractional(case.instance) > _DENSE and case.branches > 12 * length(
+                    case.instance
+                )
                 self._close_if(wide or not case.covered, case.instance)
 
     def _close_if(self, too_large: bool, instance: Instance) -> None:
@@ -89,6 +93,7 @@ class Scout:
         limit = max(_WORK // max(n, 1), 16)
         case = Case(instance, "undecided", reason="its choice tree would be too large")
         closed = n > LONG and (fractional(instance) > _DENSE) in self._closed
+        closed |= 0 < n <= LONG and fractional(instance) >= self._too_wide
         if self.method != "sample" and not closed and (self.method == "follow" or n <= _MAX_PROBED):
             case, timed_out = self._judge(instance, self.method, min(self._branches, limit))
             if case.verdict != "undecided" or case.gap == "refused":
@@ -98,7 +103,8 @@ class Scout:
             if case.covered and case.calls and n <= LONG:
                 return case  # a suspect cut, which must not pass for a matter of size
             self._close_if(n > LONG, instance)
-            if sample and n <= LONG and case.distance is None:
+            if sample and n <= LONG and "too " in case.reason:
+                self._too_wide = min(self._too_wide, max(fractional(instance), _DENSE))
                 self._branches = min(self._branches, _BRANCHES // 4)
         if not sample and self.method != "sample":
             return _left_out(case, "size", case.reason)
@@ -109,7 +115,8 @@ class Scout:
             return _left_out(sampled, "time", sampled.reason)
         if self.method == "sample":
             return _left_out(sampled, "sampled", "it was only searched for faults, by few samples")
-        return _left_out(sampled, "size", case.reason)
+        reason = re.sub(r" \(--max-size [\d,]+\)", " for the suite", case.reason)
+        return _left_out(sampled, "size" if "too " in reason else "sampled", reason)
 
     def _is_slow(self, instance: Instance) -> bool:
         """Time one plain call on a long instance, to see that hundreds can be afforded."""
@@ -140,7 +147,8 @@ class Scout:
         allowed = self._question.tolerance * n * max(sum(values_of(case.instance)), 2) / 25
         allowed *= 20 if case.samples else 1  # a first occurrence overstates a frequency
         if all(
-            f.property not in NO_ANSWER and abs((f.observed or 0) - f.expected) <= allowed
+            (f.property not in NO_ANSWER or _TWICE.search(f.detail))
+            and abs((f.observed or 0) - f.expected) <= allowed
             for f in case.failures
         ):
             why = f"round-off could build up to {format_decimal(allowed, 2)} over {n:,} elements"

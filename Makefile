@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install paper test lint wheel-test bench
+.PHONY: install paper test quick formal lint wheel-test bench
 
 install: .venv/.odrs
 
@@ -10,6 +10,13 @@ paper: .venv/.odrs
 
 test: .venv/.dev
 	$(BIN)/pytest -q -n auto
+
+quick: .venv/.dev
+	$(BIN)/pytest -q -n auto -m "not slow"
+
+formal: .venv/.dev
+	$(BIN)/odrs paper --formal
+	ODRS_TEST_COQ=1 $(BIN)/pytest -q -n auto tests/formal
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

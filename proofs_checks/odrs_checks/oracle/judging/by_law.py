@@ -14,7 +14,7 @@ from odrs_checks.oracle.specs import rules_for
 from odrs_checks.oracle.specs.rules import Rules
 
 _ROUND_OFF = Fraction(1, 10**14)
-_SIMPLE = 2000  # a threshold that is meant to be a fraction has a denominator up to this
+_SIMPLE = 300  # a threshold that is meant to be a fraction has a denominator up to this
 
 
 class Suspect(NamedTuple):

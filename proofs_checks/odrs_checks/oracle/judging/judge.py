@@ -165,7 +165,8 @@ class Judge:
         if isinstance(found, Suspect):
             self._suspected = True
             runs = probing.runs_for(found.mass * 9 / 10)
-            return replace(found.case, reason=f"{found.case.reason}; --runs {runs} would settle it")
+            advice = f"--runs {runs} would settle it, or a --tolerance allow it"
+            return replace(found.case, reason=f"{found.case.reason}; {advice}")
         self._escaped_here = not trees
         if trees and not found:
             worst = max(trees, key=lambda tree: tree.unexplored)

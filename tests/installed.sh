@@ -24,6 +24,7 @@ use() {
     site=$(python -c 'import odrs_specs; print(odrs_specs.path().parent)')
     [[ $site == */venv/* ]]
     exits 0 diff -r -x __pycache__ "$root/specs/odrs_specs" "$site/odrs_specs"
+    exits 0 diff -r "$root/proofs_checks/odrs_checks/formal/coq" "$site/odrs_checks/formal/coq"
     exits 0 ls "$site"/{odrs,odrs_checks,odrs_specs}/py.typed
     exits 1 python -c 'import reference'
     local examples=$site/odrs_specs/examples

@@ -1,6 +1,7 @@
 """The floating-point search for a basis. Nothing that it returns is trusted."""
 
 from collections.abc import Sequence, Set
+from concurrent.futures import ThreadPoolExecutor
 from itertools import accumulate
 
 import highspy
@@ -25,6 +26,28 @@ _BASIC, _AT_BOUND = highspy.HighsBasisStatus.kBasic, highspy.HighsBasisStatus.kL
 def _float(value: fmpq) -> float:
     """The nearest float, cut to a size that HiGHS takes."""
     return max(min(int(value.p), _HUGE * int(value.q)), -_HUGE * int(value.q)) / int(value.q)
+
+
+def _run(solver: highspy.Highs) -> highspy.HighsStatus:
+    """Solve in a thread of its own, which leaves this one free for Ctrl-C.
+
+    HiGHS keeps a scheduler for each calling thread, fixed by its first solve, and refuses a later
+    solve that asks for another number of threads. So ours must never meet the caller's.
+    """
+
+    def run() -> highspy.HighsStatus:
+        try:
+            return solver.run()
+        finally:
+            highspy.Highs.resetGlobalScheduler(False)  # this thread's
+
+    solver.HandleUserInterrupt = True
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            return pool.submit(run).result()
+        except BaseException:
+            solver.cancelSolve()
+            raise
 
 
 def _search(
@@ -54,7 +77,8 @@ def _search(
         basis.col_status = [_BASIC if j in start else _AT_BOUND for j in range(len(costs))]
         basis.row_status = [_AT_BOUND] * len(rows)
         solver.setBasis(basis)
-    solver.run()
+    if _run(solver) == highspy.HighsStatus.kError:
+        return None
     basis = solver.getBasis()
     statuses = [*basis.col_status, *basis.row_status]
     return {j for j, status in enumerate(statuses) if status == _BASIC} if basis.valid else None

@@ -7,10 +7,11 @@ from dataclasses import replace
 from typing import Any, TypedDict, Unpack
 
 from odrs import InputError, Scheme
+from odrs.instances.frame import Columns
 from odrs.instances.text import Source
 from odrs.matching.schemes import SchemeName
 from odrs.numbers import Number
-from odrs_checks.oracle.instances import instance_from
+from odrs_checks.oracle.instances import Reading, given_from
 from odrs_checks.oracle.judging.by_samples import by_samples
 from odrs_checks.oracle.judging.case import Case
 from odrs_checks.oracle.model import (
@@ -24,10 +25,11 @@ from odrs_checks.oracle.model import (
 )
 from odrs_checks.oracle.questions import Refusal, question_from
 from odrs_checks.oracle.report import ConformanceReport
-from odrs_checks.oracle.specs import rules_for
+from odrs_checks.oracle.specs import rules_for, with_whole_sum
 from odrs_checks.oracle.suite.stages import Progress, Run, run_instance, run_suite, without_doubtful
 from odrs_checks.oracle.summary import sum_up
 from odrs_checks.oracle.targets.command.target import CommandTarget
+from odrs_checks.oracle.targets.names import Names
 from odrs_checks.oracle.targets.python.target import PythonTarget
 from odrs_checks.oracle.targets.samples import read_samples
 from odrs_checks.verdict import undecided
@@ -38,6 +40,9 @@ Function = Callable[..., Any] | str
 class Options(TypedDict, total=False):
     """The options of `odrs check`, under the same names."""
 
+    columns: Columns | None
+    sample_size: Number | None
+    snap: Number | None
     returns: Returns
     exact: bool
     counts: bool
@@ -82,7 +87,11 @@ def check_conformance(
     >>> report.verdict.verdict, report.failures[0].property
     ('fails', 'marginals')
     """
-    question = question_from(spec, **options)
+    asked: dict[str, Any] = dict(options)
+    reading = Reading(*(asked.pop(name, None) for name in Reading._fields))
+    question = question_from(spec, **asked)
+    if instance is None and reading != Reading():
+        raise InputError("--columns, --sample-size and --snap need --instance")
     if [function is None, command is None, samples is None].count(False) != 1:
         raise InputError("give exactly one of --python, --command and --samples")
     if samples is not None and (instance is None or str(instance) == str(samples) == "-"):
@@ -90,13 +99,19 @@ def check_conformance(
     if samples is not None and question.method not in (None, "sample"):
         raise InputError(f"--method {question.method} needs a program; a file can only be sampled")
     notes: list[str] = []
-    given = None if instance is None else instance_from(instance, question, notes.append)
+    given, names = (
+        (None, Names())
+        if instance is None
+        else given_from(instance, question, notes.append, reading)
+    )
     if samples is not None:
         assert given is not None
-        case = _from_file(samples, question, given, notes)
+        given = with_whole_sum(given, question, notes.append)
+        case = _from_file(samples, question, given, names, notes)
         trusts = ("the samples are independent",)
         run = Run([without_doubtful(case, question)], notes=notes)
-        return sum_up(question, run, ["--samples", str(samples)], trusts)
+        source = reading.flags(instance) if names and instance != "-" else []
+        return sum_up(question, run, ["--samples", str(samples), *source], trusts)
     target: Target
     if command is not None:
         target = CommandTarget(command, question)
@@ -153,8 +168,10 @@ def without_sampled(report: ConformanceReport) -> ConformanceReport:
     return replace(report, verdict=undecided(reason, report.verdict.scope), cases=cases)
 
 
-def _from_file(samples: Source, question: Question, instance: Instance, notes: list[str]) -> Case:
-    counts, places = read_samples(samples, question, instance, notes.append)
+def _from_file(
+    samples: Source, question: Question, instance: Instance, names: Names, notes: list[str]
+) -> Case:
+    counts, places = read_samples(samples, question, instance, notes.append, names)
     case = by_samples(question, instance, counts, question.false_alarm)
     if case.evidence == "exact":
         rules = rules_for(question, instance)

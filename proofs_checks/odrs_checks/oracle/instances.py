@@ -3,19 +3,22 @@
 import os
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 from odrs import Arrival, InputError, MatchingInstance, read_matching
 from odrs.errors import quote, within
-from odrs.instances.documents import parse_json
-from odrs.instances.reading import Elements, open_instance
-from odrs.instances.snap import Snap
-from odrs.instances.text import read_lines, source_name
-from odrs.numbers import ZERO, brief, rational
+from odrs.instances.forms import Elements
+from odrs.instances.frame import Columns, Request, column_list
+from odrs.instances.reading import open_instance, read_matrix, snap_from
+from odrs.instances.snap import Unbounded
+from odrs.instances.sums import made_whole, proportional
+from odrs.instances.text import source_name
+from odrs.numbers import Number, brief, rational
 from odrs_checks.oracle.domains import MEANINGS, outside
 from odrs_checks.oracle.model import Instance, Matrix, Question, as_given, values_of
 from odrs_checks.oracle.outputs import MAX_ITEMS
-from odrs_checks.oracle.specs import all_specs, rules_for
+from odrs_checks.oracle.specs import all_specs, rules_for, with_whole_sum
+from odrs_checks.oracle.targets.names import Names
 
 Notice = Callable[[str], None]
 
@@ -26,9 +29,27 @@ def _count(value: object, place: str) -> Fraction:
     return number
 
 
-class _AnyCount(Snap):
-    def clip(self, value: Fraction, place: str) -> Fraction:
-        return _count(value, place)
+class Given(NamedTuple):
+    """An instance, and the names that its file gives the elements of a vector."""
+
+    instance: Instance
+    names: Names = Names()
+
+
+class Reading(NamedTuple):
+    """How a file is to be read: `--columns`, `--sample-size` and `--snap`."""
+
+    columns: Columns | None = None
+    sample_size: Number | None = None
+    snap: Number | None = None
+
+    def flags(self, file: object) -> list[str]:
+        """The options that read the file again."""
+        values = ",".join(column_list(self.columns)) or None, self.sample_size, self.snap
+        pairs = zip(
+            ("--instance", "--columns", "--sample-size", "--snap"), (file, *values), strict=True
+        )
+        return [word for flag, value in pairs if value is not None for word in (flag, str(value))]
 
 
 def _is_file(given: object) -> bool:
@@ -36,11 +57,22 @@ def _is_file(given: object) -> bool:
 
 
 def instance_from(given: Any, question: Question, notice: Notice) -> Instance:
+    return given_from(given, question, notice, Reading()).instance
+
+
+def given_from(given: Any, question: Question, notice: Notice, reading: Reading) -> Given:
     """An instance from a file's path, or from Python values."""
     if not _is_file(given) and not isinstance(given, MatchingInstance | Matrix | Iterable):
         raise InputError(f"instance: expected a list or a file, found {quote(given)}")
+    form = all_specs()[question.spec].form
+    if reading.columns is not None and not _is_file(given):
+        raise InputError("--columns is for an instance in a file")
+    if reading.sample_size is not None and form != "vector":
+        raise InputError(f"--sample-size does not apply to the {question.spec} spec")
     read = {"vector": _vector, "matching": _matching, "matrix": _matrix}
-    instance: Instance = read[all_specs()[question.spec].form](given, question, notice)
+    instance, names = read[form](given, question, notice, reading)
+    if rules_for(question, instance).unfit():
+        instance = with_whole_sum(instance, question, notice)
     with within(_name(given)):
         if sum(values_of(instance)) > MAX_ITEMS:
             raise InputError(f"the sum may be at most {MAX_ITEMS:,}")
@@ -48,7 +80,7 @@ def instance_from(given: Any, question: Question, notice: Notice) -> Instance:
             raise InputError(f"it is outside --domain {domain} ({MEANINGS[domain]})")
         if reason := rules_for(question, instance).unfit():
             raise InputError(reason)
-    return instance
+    return Given(instance, names)
 
 
 def _name(given: Any) -> str:
@@ -63,17 +95,17 @@ def in_our_order(instance: MatchingInstance) -> MatchingInstance:
     return MatchingInstance(arrivals, instance.capacities)
 
 
-def _matching(given: Any, question: Question, notice: Notice) -> Instance:
+def _matching(given: Any, question: Question, notice: Notice, reading: Reading) -> Given:
     if _is_file(given):
-        given = read_matching(given, notice=notice)
+        given = read_matching(given, notice=notice, snap=reading.snap, columns=reading.columns)
     elif not isinstance(given, MatchingInstance):
         given = MatchingInstance(cast(Iterable[Arrival], given))
     if not given.arrivals:
         raise InputError("instance: there are no arrivals")
     if question.scheme and any(list(as_given(a)) != list(a.x) for a in given.arrivals):
         notice("under --scheme each arrival's nodes are given in order of name, as we pack them")
-        return in_our_order(given)
-    return cast(MatchingInstance, given)
+        return Given(in_our_order(given))
+    return Given(given)
 
 
 def _numbers(values: Iterable[object], place: str, question: Question) -> tuple[Fraction, ...]:
@@ -84,26 +116,37 @@ def _numbers(values: Iterable[object], place: str, question: Question) -> tuple[
     return x
 
 
-def _vector(given: Any, question: Question, notice: Notice) -> Instance:
+def _vector(given: Any, question: Question, notice: Notice, reading: Reading) -> Given:
+    snap, names = snap_from(reading.snap, notice), Names()
+    sizes, unbounded = reading.sample_size is not None, Unbounded(snap.tolerance, notice)
     with within(_name(given)):
         if _is_file(given):
-            opened = open_instance(given, _AnyCount(ZERO, notice))
-            given = [e.x for e in opened.elements] if isinstance(opened, Elements) else None
+            request = Request("vector", column_list(reading.columns), sizes)
+            opened = open_instance(
+                given, snap if snap.tolerance and not question.counts else unbounded, request
+            )
+            elements = list(opened.elements) if isinstance(opened, Elements) else None
+            given, names = elements and [e.x for e in elements], Names(elements or ())
         if given is None or isinstance(given, MatchingInstance | Mapping):
             raise InputError(f"the {question.spec} spec takes a list of numbers, not a matching")
+        if reading.sample_size is not None:
+            given = [_count(value, f"x[{t}]") for t, value in enumerate(given)]
+            given = proportional(given, reading.sample_size, cap=not question.counts)
         if not (x := _numbers(given, "x", question)):
             raise InputError("the list of numbers is empty")
-    return x
+    return Given(tuple(made_whole(x, snap)), names)
 
 
 def _is_list(value: object) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
 
 
-def _matrix(given: Any, question: Question, notice: Notice) -> Instance:
+def _matrix(given: Any, question: Question, notice: Notice, reading: Reading) -> Given:
+    if reading.snap is not None or column_list(reading.columns) not in ((), ("matrix",)):
+        raise InputError(f"--snap and --columns do not apply to the {question.spec} spec")
     with within(_name(given)):
         if _is_file(given):
-            given = parse_json("\n".join(read_lines(given)))
+            given = read_matrix(given, notice, counts=question.counts)
         if isinstance(given, Mapping):
             given = given.get("matrix")
         elif isinstance(given, Matrix):
@@ -122,4 +165,4 @@ def _matrix(given: Any, question: Question, notice: Notice) -> Instance:
                 )
         if not matrix or not matrix[0]:
             raise InputError("the matrix is empty")
-    return Matrix(matrix)
+    return Given(Matrix(matrix))

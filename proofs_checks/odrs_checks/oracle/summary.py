@@ -31,6 +31,8 @@ def _repeat(question: Question, named: list[str], instance: Instance) -> str:
     text = json.dumps(instance_json(instance))
     if not named:
         return f"pass {text} as the instance"
+    if "--instance" in named:  # its file has the names that the samples use
+        return shlex.join(["odrs", "check", *flags(question), *named])
     command = shlex.join(["odrs", "check", *flags(question), *named, "--instance", "-"])
     return f"printf %s {shlex.quote(text)} | {command}"
 

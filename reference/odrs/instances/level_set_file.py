@@ -1,32 +1,27 @@
-"""Level-set instances in files: JSON, or text with one number a row."""
+"""Level-set instances in files: JSON, or a table's column or row."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from itertools import chain, islice
 from typing import NamedTuple
 
 from odrs.errors import InputError, quote
 from odrs.instances import tables
 from odrs.instances.documents import fields, items, top_fields
+from odrs.instances.frame import Frame, column, two_readings
+from odrs.instances.layout import AS_MATRIX, Column
 from odrs.instances.matching import node_name
+from odrs.instances.matrix_file import Grid
 from odrs.instances.snap import Snap
-from odrs.instances.tables import Line, Row
-from odrs.numbers import looks_numeric, rational
+from odrs.numbers import rational
 
-_VALUE_COLUMNS = ("x", "p", "prob", "probability", "pik", "value")
-_ID_COLUMNS = ("id", "name", "item", "unit", "element", "index")
-_NOT_A_TITLE = re.compile(
-    r"[-+\u2212]?([.,]?[0-9]\S*|nan|inf|infinity|n/?a|null|none|true|false|#\S+)", re.IGNORECASE
-)
-_ID_OR_DECIMAL = re.compile(r"0,[01]|1,0")
-_FRACTION = re.compile(r"(?<![\w.,/])[01][.,/][0-9]+(?![.,/]?[0-9])")
-_LOOKAHEAD = 1000
+_MAX_IDS = 100_000  # that are remembered, so that a stream takes constant memory
 
 
 class Element(NamedTuple):
     x: Fraction
     id: str | None = None
+    cells: Sequence[str] = ()  # its row of a table, where other names for it may stand
 
 
 def elements_from_json(document: object, snap: Snap) -> Iterator[Element]:
@@ -46,133 +41,94 @@ def _element(value: object, place: str, snap: Snap) -> Element:
     """A number, or `{"x": number, "id": name}`."""
     row = fields(value, place, ["x"], ["id"]) if isinstance(value, Mapping) else {"x": value}
     name = node_name(row["id"], f"{place}, id") if "id" in row else None
-    return Element(snap.clip(rational(row["x"], place), place), name)
+    return Element(_clipped(rational(row["x"], place), place, snap), name)
 
 
-def _header_cells(line: Line, delimiter: str | None) -> list[str]:
-    """numpy writes its header as a comment."""
-    return tables.cells_of(Line(line.number, line.text.removeprefix("# ")), delimiter)
+def _clipped(value: Fraction, place: str, snap: Snap) -> Fraction:
+    try:
+        return snap.clip(value, place)
+    except InputError as error:
+        if value < 2:
+            raise
+        raise InputError(f"{error}; if these are sizes, give --sample-size N") from None
 
 
-def _header_delimiter(line: Line) -> str | None:
-    """The delimiter of a header that names the column of numbers. None if `line` is not one."""
-    delimiter = tables.delimiter_in(line.text.removeprefix("# "))
-    names = set(map(tables.column_name, _header_cells(line, delimiter)))
-    is_prose = delimiter == " " and not names <= {*_VALUE_COLUMNS, *_ID_COLUMNS}
-    return None if is_prose or names.isdisjoint(_VALUE_COLUMNS) else delimiter or ""
+def _reader(frame: Frame, cells: Iterable[str], sizes: bool) -> Callable[[str, str], Fraction]:
+    """How to read a cell. A size may pass 1,000, so its separators need the other cells."""
+    if not sizes:
+        return tables.number
+    clear = [cell for cell in cells if tables.is_number(cell) and not tables.may_be_grouped(cell)]
+    commas, points = (any(mark in cell for cell in clear) for mark in ",.")
+
+    def read(cell: str, place: str) -> Fraction:
+        is_open = frame.delimiter == ";" and not (commas or points)
+        return tables.large_number(
+            cell, place, decimal_comma="," not in cell if is_open else commas
+        )
+
+    return read
 
 
-def is_data(line: Line, titles: list[Line]) -> bool:
-    """Whether the data starts here, good or bad, so that the line is no title and no header."""
-    text = line.text.strip()
-    if titles and _header_delimiter(titles[-1]) is not None and _header_delimiter(line) is None:
-        return True
-    if tables.is_remark(line) or text in (",0", ";0"):  # pandas heads an unnamed series so
-        return False
-    delimiter = tables.delimiter_in(line.text)
-    cells = tables.cells_of(line, delimiter)
-    if delimiter == " ":  # "Sample of 2024" is a title, and "a 0.5" a row
-        return tables.is_number(text) or all(map(_NOT_A_TITLE.fullmatch, cells[1:]))
-    return any(tables.is_number(cell) or _NOT_A_TITLE.fullmatch(cell) for cell in cells)
+def elements_across(frame: Frame, grid: Grid, snap: Snap, *, sizes: bool) -> Iterator[Element]:
+    """Every cell of the grid, row after row. The header names the elements of a single row."""
+    read = _reader(frame, (cell for row in grid.rows for cell in row.cells), sizes)
+    names = grid.column_labels if len(grid.rows) == 1 else []
+    if names and len(grid.rows[0].cells) != len(names):
+        raise tables.too_many_cells(grid.rows[0], len(names))
+    if len(grid.rows) > 1:
+        snap.report(f"read {len(grid.rows):,} rows as one vector, row after row")
+    for row in grid.rows:
+        for k, cell in enumerate(row.cells):
+            place, name = f"{frame.place(row)}, number {k + 1}", names[k] if names else None
+            tables.refuse_total(name or "", place, "column")
+            yield Element(_clipped(read(cell, place), place, snap), name)
 
 
-def elements_from_table(
-    titles: list[Line], first: Line, rest: Iterator[Line], snap: Snap, *, interactive: bool
-) -> Iterator[Element]:
-    """A table whose `first` row of data follows `titles`, the last of which may be its header."""
-    rest = tables.without_remarks(chain([first], rest))
-    start = next((line for line in rest if not tables.is_blank(line.text)), None)
-    if start is None:
-        raise InputError(f"line {first.number}: no number follows the header")
-    first = start
-    declared = _header_delimiter(titles[-1]) if titles else None
-    known = declared is not None
-    delimiter = declared or (None if looks_numeric(first.text) else tables.delimiter_in(first.text))
-    header = _header_cells(titles[-1], delimiter) if titles else []
-    if tables.has_decimal_comma(first.text.strip()) and len(header) < 2:
-        ahead = [] if interactive else list(islice(rest, _LOOKAHEAD))
-        rest = chain(ahead, rest)
-        if known or _comma_is_decimal(first, ahead):
-            delimiter = None
-    for title in [] if known else titles:
-        if _may_be_a_row(title, delimiter):
-            raise InputError(
-                f"line {title.number}: {quote(title.text.strip())} may be a title or a bad row; "
-                "correct it, or put a header such as 'x' above the first number"
-            )
-    body = tables.rows(chain([first], rest), delimiter)
-    top = next(body)
-    width, value, name = _columns(header, top)
-    tables.note_skipped(titles[:-1] if known else titles, snap.report)
-    if width > 2:
-        for k, cell in enumerate(header):
-            if k not in (value, name):
-                snap.report(f"skipped column {k + 1}, {quote(cell)}")
-    has_ids = name is not None and any(top.cells[name : name + 1])
-    for row in chain([top], body):
-        place, cells = f"line {row.number}", row.cells + [""] * width
-        if known and row.cells == header:
-            continue
-        if len(row.cells) > width:
+def elements_down(frame: Frame, layout: Column, snap: Snap, *, sizes: bool) -> Iterator[Element]:
+    """One element a row."""
+    (value, name, chosen), width, names = layout, frame.width, frame.names
+    read = _reader(frame, column(frame.peek(), value) if sizes else (), sizes)
+    if width > 2 and not chosen:
+        for k in range(width):
+            if k not in (value, name) and (not names or names[k]):
+                snap.report(
+                    f"skipped column {k + 1}" + (f", {quote(frame.header[k])}" if names else "")
+                )
+    has_ids = name is not None and any(column(frame.peek(1), name))
+    is_index = name is not None and names[name : name + 1] == [""]  # joined frames repeat theirs
+    seen: dict[str, int] = {}
+    for row in frame.rows:
+        place, cells = frame.place(row), row.cells + [""] * width
+        if any(row.cells[width:]):
             raise tables.too_many_cells(row, width)
         label = None if name is None else cells[name]
+        if width > 2 and name != 0:
+            tables.refuse_total(cells[0], place)
         if label is not None:
             tables.refuse_total(label, place)
             if not label and has_ids:
                 raise InputError(f"{place}: has no id; if it is a sum of the rows, remove it")
-            if not known and tables.is_number(label) and not label.isdigit():
-                raise InputError(
-                    f"{place}: has two numbers; write one a row, or head one column 'x'"
-                )
-        yield Element(snap.clip(tables.number(cells[value], place), place), label)
+            if not names and not chosen and re.fullmatch(r"0?[.,][0-9]*[1-9][0-9]*", label):
+                raise two_readings(place, "ids and numbers (--columns 1,2)", AS_MATRIX)
+            if label in seen:
+                raise _repeated(frame, layout, label, place, seen[label])
+            if (
+                label
+                and not chosen
+                and len(seen) < _MAX_IDS
+                and not (is_index and label.isdecimal())
+            ):
+                seen[label] = row.number
+        yield Element(_clipped(read(cells[value], place), place, snap), label, row.cells)
 
 
-def _may_be_a_row(title: Line, delimiter: str | None) -> bool:
-    """Whether a line above the first number could be a mistyped number, or an id without one."""
-    text = title.text.strip()
-    if tables.is_remark(title) or text in (",0", ";0") or text.startswith("sep="):
-        return False
-    if _FRACTION.search(text):
-        return True
-    if " " in text:
-        return False
-    if delimiter:
-        return text.endswith(delimiter)
-    return any(map(str.isnumeric, text)) and not text.strip('"').isidentifier()
-
-
-def _comma_is_decimal(first: Line, ahead: list[Line]) -> bool:
-    """In `0,5` the comma is decimal, in `3,1` it ends an id, and in `0,1` it may do either."""
-    for line in (first, *ahead):
-        text = line.text.strip()
-        if text and not _ID_OR_DECIMAL.fullmatch(text):
-            has_id = "," in text and (
-                not tables.has_decimal_comma(text) or text[-2:] in (",0", ",1")
-            )
-            return not has_id
-    raise InputError(
-        f"line {first.number}: {quote(first.text.strip())} may be an id and a number, or a number "
-        "with a decimal comma; start the file with a header, 'id,x' or 'x'"
+def _repeated(frame: Frame, layout: Column, label: str, place: str, first: int) -> InputError:
+    others = [k for k in range(frame.width) if k != layout.value and frame.names[k : k + 1] != [""]]
+    flag = (
+        frame.flag(*others[:2], layout.value) if len(others) > 1 else "--columns ONLINE,OFFLINE,X"
     )
-
-
-def _columns(header: list[str], top: Row) -> tuple[int, int, int | None]:
-    """The table's width, its column of numbers, and its column of ids."""
-    names = [tables.column_name(cell) for cell in header]
-    if len(names) == 1 and len(top.cells) == 2:  # R leaves its row names without a heading
-        names.insert(0, "")
-    values = [k for k, name in enumerate(names) if name == "x"] or [
-        k for k, name in enumerate(names) if name in _VALUE_COLUMNS
-    ]
-    if (len(values) == 1 and len(names) > 1) or len(values) == len(top.cells) == 1:
-        others = [k for k in range(len(names)) if k != values[0]]
-        ids = [k for k in others if names[k] in _ID_COLUMNS or len(others) == 1]
-        return len(names), values[0], ids[0] if ids else None
-    if len(top.cells) > 2 or len(values) > 1:
-        raise InputError(
-            f"line {top.number}: has {len(top.cells)} cells; write one number a row, or give a "
-            "header with one column 'x' (and 'online' and 'offline', for a matching)"
-        )
-    if len(top.cells) == 1:
-        return 1, 0, None
-    return (2, 0, 1) if len(names) == 2 and names[1] in _ID_COLUMNS else (2, 1, 0)
+    return two_readings(
+        f"{place}: the id {quote(label)} is on {frame.unit} {first} too",
+        f"the edges of a matching ({flag})" if len(others) > 1 or frame.header else AS_MATRIX,
+        f"a vector whose ids repeat ({frame.flag(layout.value)})",
+    )

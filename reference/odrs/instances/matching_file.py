@@ -1,4 +1,4 @@
-"""Matching instances in files: one JSON document, JSON Lines of arrivals, or a table of edges."""
+"""Matching instances in files: JSON, JSON Lines of arrivals, a table of edges, or a matrix."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -9,11 +9,12 @@ from typing import NamedTuple
 from odrs.errors import InputError, quote, within
 from odrs.instances import tables
 from odrs.instances.documents import Numeral, fields, has_key, items, top_fields
+from odrs.instances.frame import Frame
 from odrs.instances.matching import Arrival, ByNode, Degrees, checked_capacities, node_name
+from odrs.instances.matrix_file import Grid, matrix_of
 from odrs.instances.snap import Snap
 from odrs.numbers import rational, whole_number
 
-COLUMNS = ("online", "offline", "x")
 _OPTIONAL_COLUMNS = ("weight", "online_capacity", "offline_capacity")
 _MAX_NUMERIC_ID = 100
 
@@ -84,20 +85,51 @@ class _Edges:
     lines: dict[str, int] = field(default_factory=dict)
 
 
-def arrivals_from_table(lines: Iterator[tables.Line], snap: Snap) -> Arrivals:
-    """A table of edges. An arrival's rows need not be together, so the whole table is read."""
-    table = list(tables.records(lines, COLUMNS, _OPTIONAL_COLUMNS, snap.report))
+def arrivals_from_matrix(frame: Frame, grid: Grid, snap: Snap) -> Arrivals:
+    """Rows are arrivals, and columns are offline nodes. Without labels, both count from 0."""
+    matrix = matrix_of(frame, grid, snap.report)
+    nodes = grid.column_labels or [str(k) for k in range(len(matrix[0]))]
+    snap.report(
+        f"read a matrix: its {len(matrix):,} rows are arrivals, "
+        f"and its {len(nodes):,} columns offline nodes"
+    )
+
+    def placed() -> Iterator[tuple[str, Arrival]]:
+        for t, (row, values) in enumerate(zip(grid.rows, matrix, strict=True)):
+            with within(place := frame.place(row)):
+                x = {
+                    node: snap.clip(value, f"column {quote(node)}")
+                    for node, value in zip(nodes, values, strict=True)
+                }
+                name = grid.row_labels[t] if grid.row_labels else None
+                arrival = Arrival({node: value for node, value in x.items() if value}, id=name)
+            yield place, arrival
+
+    return _checked(None, placed(), snap)
+
+
+def arrivals_from_edges(
+    frame: Frame, places: Mapping[str, int], snap: Snap, given: object = None
+) -> Arrivals:
+    """A table of edges. An arrival's rows need not be together, so the whole table is read.
+
+    The offline capacities may be `given` apart from the table.
+    """
+    table = list(frame.records(places, _OPTIONAL_COLUMNS, snap.report))
     commas = any(tables.has_decimal_comma(row["x"]) for _, row in table)
     arrivals: dict[str, _Edges] = {}
-    capacities: dict[str, dict[str, int]] = {"online": {}, "offline": {}}
+    capacities: dict[str, dict[str, int]] = {
+        "online": {},
+        "offline": dict(checked_capacities(given)),
+    }
     for number, row in table:
-        place = f"line {number}"
+        place = f"{frame.unit} {number}"
         online, offline = (node_name(row[side], f"{place}, {side}") for side in capacities)
         edges = arrivals.setdefault(online, _Edges())
         if offline in edges.x:
             raise InputError(
                 f"{place}: the edge from {quote(online)} to {quote(offline)} is repeated; "
-                f"it is on line {edges.lines[offline]} too"
+                f"it is on {frame.unit} {edges.lines[offline]} too"
             )
         edges.lines[offline] = number
         edges.x[offline] = snap.clip(tables.number(row["x"], f"{place}, x"), f"{place}, x")
@@ -112,7 +144,7 @@ def arrivals_from_table(lines: Iterator[tables.Line], snap: Snap) -> Arrivals:
                     raise InputError(f"{at}: {quote(row[side])} has another capacity further up")
     placed = (
         (
-            f"line {min(edges.lines.values())}",
+            f"{frame.unit} {min(edges.lines.values())}",
             Arrival(
                 edges.x,
                 id=name,

@@ -1,29 +1,24 @@
-"""Open an instance of either kind. The content tells the form; the file's name does not."""
+"""Read a vector, a matching or a matrix from a file of any form."""
 
-import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
-from itertools import chain
-from typing import NamedTuple
 
-from odrs.errors import InputError, quote, within
-from odrs.instances import level_set_file, matching_file, tables
-from odrs.instances.documents import has_key, parse_json
+from odrs.errors import InputError, within
+from odrs.instances import level_set_file, matching_file
+from odrs.instances.forms import Elements, Table, open_form
+from odrs.instances.frame import Columns, Request, column_list
+from odrs.instances.layout import EDGE_COLUMNS, Across, Column, Edges, layout_of
 from odrs.instances.level_set_file import Element
 from odrs.instances.matching import MatchingInstance
 from odrs.instances.matching_file import Arrivals
-from odrs.instances.snap import Snap, warn
-from odrs.instances.tables import Line
-from odrs.instances.text import Source, read_lines, source_name
+from odrs.instances.matrix_file import grid_of, matrix_of, take_numbered_header
+from odrs.instances.snap import Snap, Unbounded, warn
+from odrs.instances.sums import settled
+from odrs.instances.text import Source, source_name
 from odrs.numbers import Number, unit_interval
 
-_CODE_FENCE = re.compile(r"```\w*\s*")
-
-
-class Elements(NamedTuple):
-    """A level-set instance, each element checked as it is read."""
-
-    elements: Iterator[Element]
+_ANY = Request()
 
 
 def snap_from(tolerance: Number | None, notice: Callable[[str], None] | None) -> Snap:
@@ -31,98 +26,93 @@ def snap_from(tolerance: Number | None, notice: Callable[[str], None] | None) ->
     return Snap(unit_interval(0 if tolerance is None else tolerance, "snap"), notice or warn)
 
 
-def open_instance(source: Source, snap: Snap, *, interactive: bool = False) -> Elements | Arrivals:
-    """Start reading. When `interactive`, a line is never read before the last one is used.
-
-    Messages name the line; the caller adds the file with `within`.
-    """
-    numbered = map(Line._make, enumerate(read_lines(source), 1))
-    lines = (line for line in numbered if not _CODE_FENCE.fullmatch(line.text))
-    titles: list[Line] = []
-    for line in lines:
-        if tables.is_blank(line.text):
-            continue
-        if line.text.lstrip()[0] in "{[":
-            tables.note_skipped(titles, snap.report)
-            return _open_json(line, lines, snap)
-        if tables.header_in(line, matching_file.COLUMNS):
-            return matching_file.arrivals_from_table(chain(titles, [line], lines), snap)
-        for missing in matching_file.COLUMNS:
-            if tables.header_in(line, set(matching_file.COLUMNS) - {missing}):
-                raise InputError(f"line {line.number}: the header has no column {missing!r}")
-        if level_set_file.is_data(line, titles):
-            return Elements(
-                level_set_file.elements_from_table(
-                    titles, line, lines, snap, interactive=interactive
-                )
-            )
-        titles.append(line)
-        if len(titles) > tables.MAX_TITLE_ROWS:
-            break
-    if titles:
-        last = titles[-1]
-        raise InputError(f"line {last.number}: no number in or before {quote(last.text.strip())}")
-    raise InputError("the file is empty")
-
-
-def _x_of(document: object) -> object:
-    """The value under the key `x`, which tells the kinds of instance apart."""
-    pairs = document.items() if isinstance(document, Mapping) else ()
-    return next((value for key, value in pairs if key.strip().lower() == "x"), None)
-
-
-def _open_json(line: Line, lines: Iterator[Line], snap: Snap) -> Elements | Arrivals:
-    first = parse_json(line.text, line.number, (later.text for later in lines))
-    later = ((k, parse_json(text, k)) for k, text in lines if text.strip())
-    x = _x_of(first)
-    if isinstance(first, list) or isinstance(x, list) or has_key(first, "arrivals"):
-        for k, _ in later:
-            raise InputError(f"line {k}: more follows the end of the JSON document")
-        is_arrivals = isinstance(first, list) and first and isinstance(_x_of(first[0]), Mapping)
-        if is_arrivals or has_key(first, "arrivals"):
-            return matching_file.arrivals_from_json(first, snap)
-        return Elements(level_set_file.elements_from_json(first, snap))
-    documents = chain([(line.number, first)], later)
-    if isinstance(x, str):
-        return Elements(level_set_file.elements_from_lines(documents, snap))
-    if not any(has_key(first, key) for key in ("x", "capacities", "format")):
-        keys = ", ".join(map(quote, list(first)[:5])) or "no key"
-        raise InputError(f"line {line.number}: expected the key 'arrivals' or 'x', found {keys}")
-    return matching_file.arrivals_from_lines(documents, snap)
+def open_instance(source: Source, snap: Snap, request: Request = _ANY) -> Elements | Arrivals:
+    """Start reading. Messages name the line; the caller adds the file with `within`."""
+    if request.sizes:
+        snap = Unbounded(snap.tolerance, snap.report)
+    found = open_form(source, snap, request)
+    if not isinstance(found, Table):
+        return found
+    frame = found.frame
+    layout = layout_of(frame, replace(request, columns=()) if found.settled else request)
+    if isinstance(layout, Column):
+        return Elements(level_set_file.elements_down(frame, layout, snap, sizes=request.sizes))
+    if isinstance(layout, Across):
+        return Elements(
+            level_set_file.elements_across(frame, layout.grid, snap, sizes=request.sizes)
+        )
+    if isinstance(layout, Edges):
+        return matching_file.arrivals_from_edges(frame, layout.places, snap, found.capacities)
+    return matching_file.arrivals_from_matrix(frame, layout, snap)
 
 
 def read_level_set(
-    source: Source, *, snap: Number | None = None, notice: Callable[[str], None] | None = None
+    source: Source,
+    *,
+    snap: Number | None = None,
+    notice: Callable[[str], None] | None = None,
+    columns: Columns | None = None,
+    sample_size: Number | None = None,
 ) -> list[Fraction]:
     """Read a level-set instance from a file, or from standard input for `-`.
 
-    `snap` allows repairs of round-off up to that size. `notice` is told of each repair and each
-    skipped row or column; without it, they are warnings.
+    `snap` allows repairs of round-off up to that size, and makes a sum whole that is so near.
+    `notice` is told of each repair and each skipped row or column; without it, they are warnings.
+    `columns` says which column of a table holds the numbers. With `sample_size` they are sizes,
+    and x is proportional to them, capped at 1, with that sum.
     """
     repairs = snap_from(snap, notice)
+    request = Request("vector", column_list(columns), sizes=sample_size is not None)
     with within(source_name(source)):
-        opened = open_instance(source, repairs)
-        if isinstance(opened, Arrivals):
-            raise InputError("this is a matching instance; expected a list of numbers")
-        x = [element.x for element in opened.elements]
-        if not x:
-            raise InputError("the list of numbers is empty")
-    return x
+        x = [element.x for element in read_elements(source, repairs, request)]
+        return settled(x, sample_size, repairs)
+
+
+def read_elements(source: Source, snap: Snap, request: Request) -> list[Element]:
+    """A whole vector, with its names. The caller adds the file to messages."""
+    opened = open_instance(source, snap, request)
+    if isinstance(opened, Arrivals):
+        raise InputError("this is a matching instance; expected a list of numbers, not a matching")
+    if not (elements := list(opened.elements)):
+        raise InputError("the list of numbers is empty")
+    return elements
 
 
 def read_matching(
-    source: Source, *, snap: Number | None = None, notice: Callable[[str], None] | None = None
+    source: Source,
+    *,
+    snap: Number | None = None,
+    notice: Callable[[str], None] | None = None,
+    columns: Columns | None = None,
 ) -> MatchingInstance:
-    """Read a matching instance. The arguments are those of `read_level_set`."""
-    repairs = snap_from(snap, notice)
+    """Read a matching instance. The arguments are those of `read_level_set`.
+
+    `columns` names the arrivals, the offline nodes and x in a table of edges, or is `"matrix"`.
+    """
+    repairs, request = snap_from(snap, notice), Request("matching", column_list(columns))
     with within(source_name(source)):
-        opened = open_instance(source, repairs)
+        opened = open_instance(source, repairs, request)
         if isinstance(opened, Elements):
             raise InputError(
                 'expected a matching instance: JSON with "arrivals", JSON Lines of arrivals, '
-                "or a table with the header online,offline,x"
+                "a matrix, or a table of edges with the header online,offline,x or with "
+                "--columns ONLINE,OFFLINE,X"
             )
         return whole_instance(opened)
+
+
+def read_matrix(
+    source: Source, notice: Callable[[str], None], *, counts: bool = False
+) -> list[list[Fraction]]:
+    """A matrix of any numbers, without its labels. The caller adds the file to messages.
+
+    Unless it holds `counts`, a row or column of whole numbers above 1 is taken for labels.
+    """
+    found = open_form(source, Snap(report=notice), Request("matrix"))
+    if not isinstance(found, Table) or set(EDGE_COLUMNS) <= set(found.frame.names):
+        raise InputError("expected a matrix: a table, or a JSON list of rows of numbers")
+    take_numbered_header(found.frame, counts=counts)
+    return matrix_of(found.frame, grid_of(found.frame, counts=counts), notice)
 
 
 def whole_instance(opened: Arrivals) -> MatchingInstance:

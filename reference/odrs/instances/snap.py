@@ -16,6 +16,11 @@ def warn(message: str) -> None:
     warnings.warn(message, stacklevel=2)
 
 
+def enough_for(excess: Fraction) -> str | None:
+    """A tolerance to suggest, if `excess` is small enough to be round-off."""
+    return next((text for text in _ROUND_OFF if excess <= Fraction(text)), None)
+
+
 @dataclass(frozen=True)
 class Snap:
     """Allows repairs of at most `tolerance`, and tells `report` of each."""
@@ -27,7 +32,7 @@ class Snap:
         """Refuse `problem` unless its `excess` is within the tolerance."""
         if excess <= self.tolerance:
             return
-        enough = next((text for text in _ROUND_OFF if excess <= Fraction(text)), None)
+        enough = enough_for(excess)
         advice = f"; if this is round-off, --snap {enough} repairs it" if enough else ""
         if self.tolerance:
             advice = f", more than --snap {format_decimal(self.tolerance)} allows{advice}"
@@ -44,6 +49,16 @@ class Snap:
         nearest = ZERO if value < 0 else ONE
         self.allow(abs(value - nearest), f"{place}: {brief(value)} is outside [0, 1]")
         return self.change(place, value, nearest)
+
+
+class Unbounded(Snap):
+    """For sizes and counts, which may pass 1."""
+
+    def clip(self, value: Fraction, place: str) -> Fraction:
+        if value >= 0:
+            return value
+        self.allow(-value, f"{place}: {brief(value)} is negative, below 0")
+        return self.change(place, value, ZERO)
 
 
 STRICT = Snap()

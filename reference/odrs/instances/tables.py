@@ -6,9 +6,9 @@ where a stream must be answered line by line.
 
 import csv
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator
 from fractions import Fraction
-from itertools import chain
+from itertools import pairwise
 from typing import NamedTuple
 
 from odrs.errors import InputError, quote
@@ -55,6 +55,11 @@ def number(cell: str, place: str) -> Fraction:
     return rational(cell.replace(",", ".") if has_decimal_comma(cell) else cell, place)
 
 
+def may_be_grouped(cell: str) -> bool:
+    """Whether the one separator in a number may be decimal, or stand for thousands."""
+    return _THOUSANDS.fullmatch(cell) is not None
+
+
 def large_number(cell: str, place: str, *, decimal_comma: bool) -> Fraction:
     """Read a cell that may pass 1,000, in a table known (or not) to use decimal commas."""
     if match := _THOUSANDS.fullmatch(cell):
@@ -71,11 +76,22 @@ def large_number(cell: str, place: str, *, decimal_comma: bool) -> Fraction:
 def delimiter_in(text: str) -> str | None:
     """The first of `DELIMITERS` that stands outside quotes."""
     bare = _QUOTED.sub("q", text.strip("\n "))
-    return next((delimiter for delimiter in DELIMITERS if delimiter in bare), None)
+    found = next((delimiter for delimiter in DELIMITERS if delimiter in bare), None)
+    if found == "," and len(words := bare.split()) > 1:  # as in `0,5 0,25`
+        return " " if all(word == "q" or is_number(word) for word in words) else found
+    return found
 
 
-def rows(lines: Iterable[Line], delimiter: str | None) -> Iterator[Row]:
-    """Split lines into trimmed cells, without trailing empty ones. Blank rows are passed over."""
+def trimmed(cells: list[str]) -> list[str]:
+    """The cells without trailing empty ones, but for the first."""
+    end = len(cells)
+    while end > 1 and not cells[end - 1]:
+        end -= 1
+    return cells[:end]
+
+
+def rows(lines: Iterable[Line], delimiter: str | None, *, trim: bool = True) -> Iterator[Row]:
+    """Split lines into cells, and `trim` trailing empty ones. Blank rows are passed over."""
     csv.field_size_limit(max(csv.field_size_limit(), MAX_DIGITS))
     current, last = 0, ""
 
@@ -87,11 +103,9 @@ def rows(lines: Iterable[Line], delimiter: str | None) -> Iterator[Row]:
 
     try:
         for cells in csv.reader(texts(), delimiter=delimiter or "\x1f", skipinitialspace=True):
-            trimmed = [cell.strip() for cell in cells]
-            while trimmed and not trimmed[-1]:
-                trimmed.pop()
-            if trimmed or (cells == [""] and last.strip() == '""'):  # pandas writes NaN so
-                yield Row(current, trimmed or cells)
+            cells = [cell.strip() for cell in cells]
+            if any(cells) or (cells == [""] and last.strip() == '""'):  # pandas writes NaN so
+                yield Row(current, trimmed(cells) if trim else cells)
     except csv.Error as error:
         raise InputError(f"line {current}: not valid CSV: {error}") from None
 
@@ -119,46 +133,23 @@ def note_skipped(titles: Iterable[Line], notice: Callable[[str], None]) -> None:
         notice(f"line {line.number}: skipped {quote(line.text.strip())}, which is not data")
 
 
-def records(
-    lines: Iterator[Line],
-    required: Sequence[str],
-    optional: Sequence[str],
-    notice: Callable[[str], None],
-) -> Iterator[tuple[int, dict[str, str]]]:
-    """Read a table that has a header: each row's line number, and its cells by column name."""
-    titles: list[Line] = []
-    for line in lines:
-        if (delimiter := header_in(line, required)) or len(titles) > MAX_TITLE_ROWS:
-            break
-        titles += [line] * (not is_blank(line.text))
-    else:
-        delimiter = None
-    if delimiter is None:
-        raise InputError(f"no header with the columns {', '.join(required)}")
-    note_skipped(titles, notice)
-    body = rows(chain([line], without_remarks(lines)), delimiter)
-    header = next(body)
-    names, columns = [column_name(cell) for cell in header.cells], {}
-    count = 0  # of the row names that R's write.table puts first
-    for k, name in enumerate(names):
-        if name in columns:
-            raise InputError(f"line {header.number}: the column {quote(name)} is repeated")
-        if name in (*required, *optional):
-            columns[name] = k
-        else:
-            notice(f"skipped column {k + 1}, {quote(header.cells[k])}")
-    for row in body:
-        if row.cells == header.cells:
-            continue
-        if delimiter != "," and len(row.cells) == len(names) + 1 and row.cells[0] == str(count + 1):
-            if not count:
-                notice("skipped the row names, which have no heading")
-            row, count = Row(row.number, row.cells[1:]), count + 1
-        if len(row.cells) > len(names):
-            raise too_many_cells(row, len(names))
-        cells = row.cells + [""] * len(names)
-        refuse_total(cells[columns[required[0]]], f"line {row.number}")
-        yield row.number, {name: cells[k] for name, k in columns.items()}
+def has_row_names(header: list[str], row: Row, delimiter: str | None, *, quoted: bool) -> bool:
+    """Whether the first `row` starts with a name that has no heading, as R's `write.table` has it.
+
+    The other cause of one cell too many is a decimal comma, or a name with a space in it.
+    """
+    cells = trimmed(row.cells)
+    if (
+        not header
+        or len(cells) != len(header) + 1
+        or (is_number(cells[0]) and not cells[0].isdecimal())
+    ):
+        return False
+    if len(header) == 1 or (quoted and delimiter != ","):
+        return True
+    if delimiter == "," and any(a in ("0", "1") and b.isdecimal() for a, b in pairwise(cells[1:])):
+        return quoted and cells[0] == "1"
+    return cells[0].isdecimal() or quoted or all(map(is_number, cells[1:]))
 
 
 def is_remark(line: Line) -> bool:
@@ -170,10 +161,12 @@ def without_remarks(lines: Iterable[Line]) -> Iterator[Line]:
     return (line for line in lines if not is_remark(line))
 
 
-def refuse_total(label: str, place: str) -> None:
+def refuse_total(label: str, place: str, kind: str = "row") -> None:
     """A spreadsheet's last row must not pass for data."""
     if _TOTAL.fullmatch(label):
-        raise InputError(f"{place}: {quote(label)} looks like a sum of the rows; remove that row")
+        raise InputError(
+            f"{place}: {quote(label)} looks like a sum of the {kind}s; remove that {kind}"
+        )
 
 
 def too_many_cells(row: Row, expected: int) -> InputError:

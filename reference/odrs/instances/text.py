@@ -23,6 +23,23 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_BINARY = (
+    (
+        (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"),
+        "a workbook or an archive, not text; save it as CSV or unpack it",
+    ),
+    ((b"\x93NUMPY",), "a .npy file; convert it with numpy.savetxt('x.txt', numpy.load(FILE))"),
+    (
+        (b"\x1f\x8b", b"\xfd7zXZ"),
+        "compressed; unpack it, or if it is R's, use write.csv(readRDS(FILE), 'x.csv')",
+    ),
+    ((b"PAR1\x15", b"ARROW1\0"), "Parquet or Feather; load it and save it as CSV"),
+    ((b"\x80\x04", b"\x80\x05"), "a pickle, which is never opened; save the data as CSV"),
+    (
+        (b"<stata_dta>", b"$FL2@", b"MATLAB 5.0", b"MATLAB 7.3"),
+        "a file of Stata, SPSS or MATLAB; export it as CSV",
+    ),
+)
 
 
 def source_name(source: Source) -> str:
@@ -34,8 +51,9 @@ def _encoding(head: bytes) -> str:
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding
-    if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
-        raise InputError("this is a workbook or an archive, not text; save it as CSV or unpack it")
+    for marks, advice in _BINARY:
+        if head.startswith(marks):
+            raise InputError(f"this is {advice}")
     if len(head) > 1 and (head[0] == 0) != (head[1] == 0):
         return "utf-16-be" if head[0] == 0 else "utf-16-le"
     return "utf-8"
@@ -62,7 +80,7 @@ def read_lines(source: Source) -> Iterator[str]:
     UTF-8, UTF-16 and UTF-32 are recognised. Messages name the line; the caller adds the file.
     """
     with _opened(source) as file:
-        encoding = _encoding(file.peek(4)[:4])
+        encoding = _encoding(file.peek(16)[:16])
         errors = "surrogateescape" if encoding == "utf-8" else "strict"
         with io.TextIOWrapper(file, encoding, errors) as text:
             number = 0

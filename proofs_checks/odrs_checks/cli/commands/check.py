@@ -37,6 +37,9 @@ def command(
     instance: Annotated[
         str | None, _text("--instance", "FILE", "Check this instance, not the built-in suite.")
     ] = None,
+    columns: options.Columns = None,
+    sample_size: options.SampleSize = None,
+    snap: options.SnapTolerance = None,
     returns: Annotated[
         model.Returns, typer.Option(case_sensitive=False, help="The form of the result.")
     ] = "indices",
@@ -108,6 +111,9 @@ def command(
             command=program,
             samples=samples,
             instance=instance,
+            columns=columns,
+            sample_size=sample_size,
+            snap=snap,
             progress=progress,
             returns=returns,
             exact=exact,

@@ -34,12 +34,16 @@ def command(
         int | None,
         typer.Option(min=0, metavar="S", help="How far a round may fall short of C. Default: √C."),
     ] = None,
+    columns: Annotated[
+        str | None,
+        typer.Option(metavar="NAMES", help="A table's headings for ONLINE,OFFLINE[,COUNT]."),
+    ] = None,
     seed: options.Seed = None,
     max_size: options.MaxSize = MAX_STEPS,
     json: options.Json = False,
 ) -> None:
     """Colour the edges of a bipartite multigraph online (Lemma 5.2)."""
-    graph = read_multigraph(file, delta=delta, notice=note)
+    graph = read_multigraph(file, delta=delta, notice=note, columns=columns)
     with progress_bar("arrivals") as progress:
         ours = color_edges(
             graph, scheme, step=step, slack=slack, seed=seed, max_size=max_size, progress=progress

@@ -3,6 +3,7 @@
 import os
 import re
 from fractions import Fraction
+from functools import partial
 from typing import Annotated, Literal
 
 import typer
@@ -10,9 +11,11 @@ import typer
 from odrs import InputError, level_set_law, level_set_pairs, rational, read_level_set
 from odrs.errors import quote
 from odrs.instances.reading import snap_from
+from odrs.instances.snap import Unbounded
+from odrs.instances.sums import note_sum, settled
 from odrs.levelset.algorithms import Algorithm
 from odrs.levelset.fast_law import MAX_OUTCOMES
-from odrs.numbers import looks_numeric
+from odrs.numbers import ZERO, looks_numeric
 from odrs_checks.cli import options
 from odrs_checks.cli.output import emit_json, note, number_cells, print_table, progress_bar
 from odrs_checks.cli.writing import save_plot
@@ -53,6 +56,8 @@ def command(
         typer.Option(case_sensitive=False, help="With --python: the form of the result."),
     ] = "indices",
     exact: Annotated[bool, typer.Option("--exact", help="With --python: pass Fractions.")] = False,
+    columns: options.Columns = None,
+    sample_size: options.SampleSize = None,
     snap: options.SnapTolerance = None,
     max_size: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="Refuse work larger than this.")
@@ -61,12 +66,13 @@ def command(
     json: options.Json = False,
 ) -> None:
     """Print the exact law of level-set rounding, or the law of your own function."""
+    read = partial(_read, columns=columns, sample_size=sample_size, snap=snap)
     if python is not None:
         from odrs_checks.cli.their_law import print_their_law
 
         if symbolic or boundary or latex or algorithm != "online":
             raise InputError("--python goes with neither --algorithm nor --symbolic")
-        given = _read(x or [], snap) if snap else _file_in(x or []) or x or []
+        given = read(x or []) if snap or columns or sample_size else _file_in(x or []) or x or []
         raise typer.Exit(
             print_their_law(python, given, returns, exact, max_size, pairs, plot, json)
         )
@@ -77,12 +83,12 @@ def command(
             raise InputError(f"give --symbolic or {'--pairs' if pairs else '--plot'}, not both")
         if latex and json:
             raise InputError("give --latex or --json, not both")
-        point = _read(x, snap) if x else None
+        point = read(x) if x else None
         form: _Form = "json" if json else "latex" if latex else "text"
         return _print_cells(symbolic, point, algorithm, boundary, max_size, form)
     if boundary or latex:
         raise InputError(f"{'--latex' if latex else '--boundary'} needs --symbolic N")
-    values, max_size = _read(x or [], snap), max_size or MAX_OUTCOMES
+    values, max_size = read(x or []), max_size or MAX_OUTCOMES
     heading = {"n": len(values), "algorithm": algorithm, "x": values}
     if pairs:
         matrix = level_set_pairs(values, algorithm, max_size=max_size)
@@ -144,8 +150,17 @@ def _file_in(arguments: list[str]) -> str | None:
     return None
 
 
-def _read(arguments: list[str], snap: str | None) -> list[Fraction]:
+def _read(
+    arguments: list[str], columns: str | None, sample_size: str | None, snap: str | None
+) -> list[Fraction]:
     if (file := _file_in(arguments)) is not None:
-        return read_level_set(file, snap=snap, notice=note)
-    repairs = snap_from(snap, note)
-    return [repairs.clip(rational(text, f"x[{t}]"), f"x[{t}]") for t, text in enumerate(arguments)]
+        x = read_level_set(file, snap=snap, notice=note, columns=columns, sample_size=sample_size)
+    elif columns is not None:
+        raise InputError("--columns is for a file, not for numbers")
+    else:
+        repairs = snap_from(snap, note)
+        clip = (repairs if sample_size is None else Unbounded(repairs.tolerance, note)).clip
+        given = [clip(rational(text, f"x[{t}]"), f"x[{t}]") for t, text in enumerate(arguments)]
+        x = settled(given, sample_size, repairs)
+    note_sum(sum(x, ZERO), note)
+    return x

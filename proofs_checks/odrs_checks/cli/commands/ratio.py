@@ -32,13 +32,14 @@ def command(
     gamma: options.Gamma = None,
     theta: options.Theta = None,
     split: options.Split = False,
+    columns: options.Columns = None,
     snap: options.SnapTolerance = None,
     max_size: options.MaxSize = MAX_SETS,
     plot: options.Plot = None,
     json: options.Json = False,
 ) -> None:
     """Find a scheme's exact rounding ratio on a fractional matching."""
-    instance = read_matching(file, snap=snap, notice=note)
+    instance = read_matching(file, snap=snap, notice=note, columns=columns)
     name = scheme or default_name(instance.simple)
     chosen = Scheme(name, eps=eps, delta=delta, gamma=gamma, theta=theta, split=split)
     with progress_bar("arrivals") as progress:

@@ -22,9 +22,13 @@ from odrs import (
     round_level_set,
 )
 from odrs.errors import within
+from odrs.instances.forms import Elements
+from odrs.instances.frame import Request, column_list
 from odrs.instances.level_set_file import Element
 from odrs.instances.matching_file import Arrivals
-from odrs.instances.reading import Elements, open_instance, snap_from, whole_instance
+from odrs.instances.reading import open_instance, snap_from, whole_instance
+from odrs.instances.snap import Snap
+from odrs.instances.sums import made_whole_online, noting_sum, settled
 from odrs.instances.text import source_name
 from odrs.levelset.algorithms import Algorithm
 from odrs.matching.contention import MAX_SETS
@@ -49,6 +53,8 @@ def command(
     gamma: options.Gamma = None,
     theta: options.Theta = None,
     split: options.Split = False,
+    columns: options.Columns = None,
+    sample_size: options.SampleSize = None,
     snap: options.SnapTolerance = None,
     max_size: options.MaxSize = MAX_SETS,
     json: options.Json = False,
@@ -59,25 +65,50 @@ def command(
     """
     repairs, live = snap_from(snap, note), file == "-" or not os.path.isfile(file)
     configure = partial(Scheme, eps=eps, delta=delta, gamma=gamma, theta=theta, split=split)
+    sizes = sample_size is not None
+    request = Request("vector" if sizes else None, column_list(columns), sizes, live and not json)
     with within(source_name(file)):
-        opened = open_instance(file, repairs, interactive=live and not json)
+        opened = open_instance(file, repairs, request)
         if isinstance(opened, Arrivals):
+            if sizes:
+                raise InputError("is a matching, and --sample-size is for a list of sizes")
             if algorithm:
                 raise InputError("is a matching, which takes --scheme and not --algorithm")
             decisions = _match(opened, scheme, configure, seed, max_size, live=live and not json)
         else:
             if split or any(value is not None for value in (scheme, eps, delta, gamma, theta)):
                 raise InputError("is a list of numbers, which takes --algorithm and no scheme")
-            if not live:  # read it twice: nothing is printed for a bad file, and memory is constant
-                deque(opened.elements, maxlen=0)
-                again = open_instance(file, replace(repairs, report=lambda _: None))
-                opened = again if isinstance(again, Elements) else opened
-            decisions = _select(opened.elements, algorithm or "online", seed)
+            elements = _checked(opened.elements, file, repairs, request, sample_size, live=live)
+            decisions = _select(elements, algorithm or "online", seed)
         if json:
             emit_json({"decisions": list(_not_empty(decisions))})
         else:
             for decision in _not_empty(decisions):
                 print(dumps(decision), flush=live)
+
+
+def _checked(
+    elements: Iterator[Element],
+    file: str,
+    repairs: Snap,
+    request: Request,
+    sample_size: str | None,
+    *,
+    live: bool,
+) -> Iterable[Element]:
+    """The elements to round. Only their sum, to be set or made whole, needs them all at once."""
+    if sample_size is not None or (repairs.tolerance and not request.live):
+        whole = list(elements)
+        x = settled([element.x for element in whole], sample_size, repairs) if whole else []
+        return noting_sum((e._replace(x=v) for e, v in zip(whole, x, strict=True)), note)
+    if live:
+        return noting_sum(
+            made_whole_online(elements, repairs) if repairs.tolerance else elements, note
+        )
+    # Read it twice: nothing is printed for a bad file, and memory is constant.
+    deque(noting_sum(elements, note), maxlen=0)
+    again = open_instance(file, replace(repairs, report=lambda _: None), request)
+    return again.elements if isinstance(again, Elements) else ()
 
 
 def _not_empty(decisions: Iterator[Decision]) -> Iterator[Decision]:

@@ -10,7 +10,7 @@ from fractions import Fraction
 from odrs_checks.oracle.judging import statistics
 from odrs_checks.oracle.judging.case import Case, telling
 from odrs_checks.oracle.model import RUNS, Instance, Outcome, Question, Target, values_of
-from odrs_checks.oracle.specs import rules_for
+from odrs_checks.oracle.specs import rules_for, with_whole_sum
 
 RESOLUTION = 0.01  # sought on a given instance, for as long as the time lasts
 _SECONDS = 35.0
@@ -29,6 +29,7 @@ class _Evidence:
         self.parts = [instance, *(self._rules.prefixes() if with_prefixes else ())]
         self._counts: list[Counter[Outcome]] = [Counter() for _ in self.parts]
         self._all_rules = [self._rules, *(rules_for(question, part) for part in self.parts[1:])]
+        self._all_rules[0] = rules_for(question, with_whole_sum(instance, question))
         self.examiner = statistics.Examiner(self._rules)
         self.needed = 0
 
@@ -41,6 +42,7 @@ class _Evidence:
         new = [outcome for outcome in counts if outcome not in self._counts[k]]
         self._counts[k].update(counts)
         if failure := statistics.impossible(self._all_rules[k], new, self._counts[k]):
+            failure = replace(failure, instance=self.parts[k])
             return replace(self.case(), verdict="fails", evidence="exact", failures=(failure,))
         if not k:
             self.examiner.add(counts)

@@ -2,8 +2,11 @@
 
 import importlib
 import pkgutil
+from collections.abc import Callable
 from functools import cache
 
+from odrs.instances.snap import Snap
+from odrs.instances.sums import made_whole
 from odrs_checks.oracle.model import Instance, Question
 from odrs_checks.oracle.specs.rules import Rules
 
@@ -24,3 +27,15 @@ def all_specs() -> dict[str, type[Rules]]:
 
 def rules_for(question: Question, instance: Instance) -> Rules:
     return all_specs()[question.spec](question, instance)
+
+
+def with_whole_sum(
+    instance: Instance, question: Question, notice: Callable[[str], None] = lambda _: None
+) -> Instance:
+    """A vector whose sum is within the tolerance of a whole number counts as having that sum.
+
+    This is for judging. A target gets the numbers as given, since round-off may be its trouble.
+    """
+    if not isinstance(instance, tuple):
+        return instance
+    return tuple(made_whole(instance, Snap(question.tolerance, notice)))

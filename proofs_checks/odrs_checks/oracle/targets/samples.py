@@ -10,7 +10,7 @@ from typing import Any
 from odrs import InputError, MatchingInstance
 from odrs.errors import quote, within
 from odrs.instances import tables
-from odrs.instances.documents import parse_json
+from odrs.instances.documents import Numeral, parse_json
 from odrs.instances.tables import Line, Row
 from odrs.instances.text import Source, read_lines, source_name
 from odrs.numbers import looks_numeric
@@ -18,16 +18,22 @@ from odrs_checks.oracle.model import Instance, Outcome, Question
 from odrs_checks.oracle.outputs import OutputReader, from_json
 from odrs_checks.oracle.specs import rules_for
 from odrs_checks.oracle.specs.rules import Rules
+from odrs_checks.oracle.targets.names import Names
 from odrs_checks.running.errors import Problem
 
 MAX_LINE = 2**22  # characters
 MAX_DISTINCT = 2_000_000
+_ROW_NAMES = ("", "id", "index", "sample", "draw", "run", "rep", "replicate", "unnamed:_0")
 _TRUTH = {"true": "1", "false": "0"}
 _DATA = re.compile(r"true|false|nan?|null|none|n/a|#n/a", re.IGNORECASE)
 
 
 def read_samples(
-    source: Source, question: Question, instance: Instance, notice: Callable[[str], None]
+    source: Source,
+    question: Question,
+    instance: Instance,
+    notice: Callable[[str], None],
+    names: Names,
 ) -> tuple[Counter[Outcome], dict[Outcome, int]]:
     """Count the outcomes, and give the line on which each first stands.
 
@@ -38,7 +44,7 @@ def read_samples(
     reader = OutputReader(question)
     places: dict[Outcome, int] = {}
     with within(source_name(source)):
-        for number, outcome in _outcomes(_lines(source), question, reader, instance, notice):
+        for number, outcome in _outcomes(_lines(source), question, reader, instance, notice, names):
             counts[outcome] += 1
             places.setdefault(outcome, number)
             if len(places) > MAX_DISTINCT:
@@ -62,22 +68,31 @@ def _outcomes(
     reader: OutputReader,
     instance: Instance,
     notice: Callable[[str], None],
+    names: Names,
 ) -> Iterator[tuple[int, Outcome]]:
     titles: list[Line] = []
     for line in lines:
         if line.text.lstrip().startswith(("[", "{")):
             tables.note_skipped(titles, notice)
-            return _from_json(chain([line], lines), reader, instance)
+            return _from_json(chain([line], lines), reader, instance, names)
         delimiter = None if _is_single(instance, line) else tables.delimiter_in(line.text)
         cells = tables.cells_of(line, delimiter)
-        if _is_data(cells):
+        if (
+            isinstance(instance, tuple)
+            and (listed := _lists_names(cells, names, len(instance))) is not None
+        ):
+            tables.note_skipped(titles, notice)
+            return _from_names(
+                tables.rows(chain([line], lines), delimiter), listed, question, instance, names
+            )
+        if _is_data(cells) and not _is_header_of_ids(cells, names, instance):
             if not isinstance(instance, tuple):
                 kind = "matching" if isinstance(instance, MatchingInstance) else "matrix"
                 raise InputError(f"line {line.number}: a {kind}'s samples are JSON lists")
             header = tables.cells_of(titles[-1], delimiter) if titles else []
             tables.note_skipped(titles[:-1], notice)
             body = tables.rows(chain([line], lines), delimiter)
-            return _from_table(body, header, rules_for(question, instance), notice)
+            return _from_table(body, header, rules_for(question, instance), notice, names)
         titles.append(line)
         if len(titles) > tables.MAX_TITLE_ROWS:
             break
@@ -86,6 +101,58 @@ def _outcomes(
             f"line {titles[-1].number}: no sample in or before {quote(titles[-1].text.strip())}"
         )
     return iter(())
+
+
+def _is_header_of_ids(cells: list[str], names: Names, instance: Instance) -> bool:
+    """Whether these numbers are the instance's ids, such as `101,103,102`, and so no sample."""
+    if not isinstance(instance, tuple) or len(cells) - len(instance) not in (0, 1):
+        return False
+    ids = cells[-len(instance) :]
+    return (
+        len(set(ids)) == len(ids)
+        and not set(ids) <= {"0", "1"}
+        and max(instance) <= 1
+        and bool(names.positions(ids))
+    )
+
+
+def _lists_names(cells: list[str], names: Names, n: int) -> int | None:
+    """Where the names start, if this row lists some of the elements, after its number or not."""
+    for start in (0, 1) if cells and cells[0] in ("0", "1") else (0,):
+        listed = cells[start:]
+        if (
+            0 < len(listed) < n
+            and names.positions(listed)
+            and (names.are_no_indices(listed) or not any(map(tables.is_number, listed)))
+        ):
+            return start
+    return None
+
+
+def _positions(listed: list[str], names: Names) -> list[int]:
+    if (found := names.positions(listed)) is None:
+        odd = next((name for name in listed if not names.positions([name])), listed[0])
+        raise InputError(f"the instance has no element named {quote(odd)}")
+    return found
+
+
+def _from_names(
+    rows: Iterator[Row], start: int, question: Question, instance: Instance, names: Names
+) -> Iterator[tuple[int, Outcome]]:
+    reader = OutputReader(replace(question, returns="indices"))
+    for number, cells in rows:
+        with within(f"line {number}"):
+            positions = _positions([cell for cell in cells[start:] if cell], names)
+        yield number, reader.read(positions, instance)
+
+
+def _by_name(value: Any, names: Names) -> list[int] | None:
+    """The indices, if this JSON list names its elements."""
+    if not (names and isinstance(value, list) and value and all(isinstance(v, str) for v in value)):
+        return None
+    if any(isinstance(item, Numeral) for item in value) and not names.are_no_indices(value):
+        return None
+    return _positions(value, names)
 
 
 def _is_single(instance: Instance, line: Line) -> bool:
@@ -100,7 +167,7 @@ def _is_data(cells: list[str]) -> bool:
 
 
 def _from_json(
-    lines: Iterator[Line], reader: OutputReader, instance: Instance
+    lines: Iterator[Line], reader: OutputReader, instance: Instance, names: Names
 ) -> Iterator[tuple[int, Outcome]]:
     known: dict[str, Outcome] = {}
     for number, text in lines:
@@ -109,7 +176,9 @@ def _from_json(
                 raise InputError(f"line {number}: expected one whole JSON list a line")
             value = parse_json(text, number)
             with within(f"line {number}"):
-                known[text] = reader.read(_sample(value, instance), instance)
+                named = _by_name(value, names)
+                sample = _sample(value, instance) if named is None else named
+                known[text] = reader.read(sample, instance)
         yield number, known[text]
         if len(known) > 100_000:
             known.clear()
@@ -131,6 +200,7 @@ def _from_table(
     header: list[str],
     rules: Rules,
     notice: Callable[[str], None],
+    names: Names,
 ) -> Iterator[tuple[int, Outcome]]:
     reader, n = OutputReader(replace(rules.question, returns="indicators")), len(rules.instance)
     first = next(rows)
@@ -140,16 +210,18 @@ def _from_table(
     else:
         rows = chain([first], rows)
     # R and pandas write row names first, under an empty heading or none.
-    named = len(header) == n + 1 and tables.column_name(header[0]) in ("", "id", "index", "sample")
+    named = len(header) == n + 1 and tables.column_name(header[0]) in _ROW_NAMES
     named = named or (len(header) == n and len(first.cells) == n + 1 and first.cells[0] == "1")
     if not named and len(first.cells) == n + 1 != len(header):
         rows = _without_row_numbers(rows, notice)
+    order = names.order(header[-n:], notice) if len(header) in (n, n + named) else None
     known: dict[tuple[str, ...], Outcome] = {}
     for number, cells in rows:
-        if cells == header and not _is_data(cells):
+        if cells == header and (not _is_data(cells) or order):
             continue
         if (values := tuple(cells[named:])) not in known:
-            known[values] = _row(values, n, reader, f"line {number}")
+            ordered = tuple(values[k] for k in order) if order and len(values) == n else values
+            known[values] = _row(ordered, n, reader, f"line {number}")
         yield number, known[values]
 
 

@@ -9,9 +9,11 @@ from typing import Any
 from odrs.errors import InputError, quote, within
 from odrs.instances import tables
 from odrs.instances.documents import fields, items, parse_json, top_fields
+from odrs.instances.frame import Columns, column_list
 from odrs.instances.matching import ByNode, node_name
 from odrs.instances.snap import warn
 from odrs.instances.text import Source, join_lines, read_lines, source_name
+from odrs.instances.text_frame import headed_frame
 from odrs.numbers import Number, brief, whole_number
 
 
@@ -91,10 +93,19 @@ def _from_json(document: object, delta: Number | None) -> Multigraph:
 
 
 def _from_table(
-    lines: Iterator[tables.Line], delta: Number | None, notice: Callable[[str], None]
+    lines: Iterator[tables.Line],
+    delta: Number | None,
+    notice: Callable[[str], None],
+    columns: tuple[str, ...],
 ) -> Multigraph:
     arrivals: dict[str, Counter[str]] = {}
-    for number, row in tables.records(lines, ["online", "offline"], ["count"], notice):
+    if len(columns) not in (2, 3):
+        raise InputError(
+            "--columns: expected the headings of ONLINE,OFFLINE or ONLINE,OFFLINE,COUNT"
+        )
+    frame = headed_frame(lines, columns, notice)
+    places = dict(zip(("online", "offline", "count"), frame.find(columns), strict=False))
+    for number, row in frame.records(places, ["count"], notice):
         place = f"line {number}"
         online, offline = (node_name(row[k], f"{place}, {k}") for k in ("online", "offline"))
         cell, at = row.get("count", "1"), f"{place}, count"
@@ -105,11 +116,16 @@ def _from_table(
 
 
 def read_multigraph(
-    source: Source, *, delta: Number | None = None, notice: Callable[[str], None] | None = None
+    source: Source,
+    *,
+    delta: Number | None = None,
+    notice: Callable[[str], None] | None = None,
+    columns: Columns | None = None,
 ) -> Multigraph:
     """Read JSON, or a table with the columns online, offline and optionally count.
 
-    `delta` replaces the file's. `notice` is told of each skipped row or column.
+    `delta` replaces the file's. `notice` is told of each skipped row or column. `columns` gives
+    a table's own headings for those columns.
     """
     with within(source_name(source)):
         lines = map(tables.Line._make, enumerate(read_lines(source), 1))
@@ -117,10 +133,13 @@ def read_multigraph(
         if first is None:
             raise InputError("the file is empty")
         if first.text.lstrip()[0] in "{[":
+            if columns is not None:
+                raise InputError("is no table, so --columns does not apply")
             text = first.text + join_lines(line.text for line in lines)
             graph = _from_json(parse_json(text, first.number), delta)
         else:
-            graph = _from_table(chain([first], lines), delta, notice or warn)
+            names = column_list(columns) or ("online", "offline")
+            graph = _from_table(chain([first], lines), delta, notice or warn, names)
         if not graph.arrivals:
             raise InputError("there are no arrivals")
     return graph

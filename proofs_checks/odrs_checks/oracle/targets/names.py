@@ -1,0 +1,81 @@
+"""Match the names in a file of samples to the elements of the instance."""
+
+import re
+from collections.abc import Callable, Sequence
+
+from odrs.errors import InputError, quote
+from odrs.instances.level_set_file import Element
+from odrs.instances.tables import is_number
+
+
+def _loosely(name: str) -> str:
+    """What is left of a name in another letter case, or after R's `make.names`."""
+    return re.sub(r"^x(?=\d)", "", re.sub(r"[\W_]", ".", name.casefold()))
+
+
+class Names:
+    """Each column of the instance's file that gives every element a name of its own."""
+
+    def __init__(self, elements: Sequence[Element] = ()) -> None:
+        texts = zip(*(element.cells for element in elements), strict=False)
+        columns = [
+            [e.id or "" for e in elements],
+            *(c for c in texts if not all(map(is_number, c))),
+        ]
+        self._columns = [
+            {name: k for k, name in enumerate(column)}
+            for column in columns
+            if column and all(column) and len(set(column)) == len(column)
+        ]
+
+    def __bool__(self) -> bool:
+        return bool(self._columns)
+
+    def positions(self, names: Sequence[str]) -> list[int] | None:
+        """The elements with these names, if one column has them all."""
+        for column in self._columns:
+            if all(name in column for name in names):
+                return [column[name] for name in names]
+        return None
+
+    def are_no_indices(self, numbers: Sequence[str]) -> bool:
+        """Whether these are ids such as 101, in an instance where no id could be an index."""
+        ids = self._columns[0] if self._columns else {}
+        return (
+            bool(numbers)
+            and all(number in ids for number in numbers)
+            and not any(str(k) in ids for k in range(len(ids)))
+            and len(ids) > 1
+        )
+
+    def order(self, header: Sequence[str], notice: Callable[[str], None]) -> list[int] | None:
+        """For each element, its column under `header`. None if the columns go by position."""
+        loose, n = [_loosely(cell) for cell in header], len(header)
+        counts = any(loose == [str(k) for k in range(start, start + n)] for start in (0, 1))
+        for column in self._columns:
+            for ours, theirs in ((list(column), header), ([*map(_loosely, column)], loose)):
+                places = {name: k for k, name in enumerate(theirs)}
+                if len(places) < n or places.keys() != set(ours):
+                    continue
+                if ours == list(theirs):
+                    return None
+                if counts:
+                    raise InputError(
+                        "the header may number the columns, or give the instance's ids, which are "
+                        "in another order; put the columns in the instance's order, under its ids"
+                    )
+                notice("the columns of the samples are matched to the instance by name")
+                return [places[name] for name in ours]
+        if counts:
+            return None
+        for column in self._columns:
+            known = {_loosely(name): k for name, k in column.items()}
+            if any(known.get(name, k) != k for k, name in enumerate(loose)):
+                odd = next((cell for cell in header if _loosely(cell) not in known), None)
+                cause = (
+                    f"the instance has no {quote(odd)}" if odd is not None else "a name is repeated"
+                )
+                raise InputError(f"the header names elements in another order, and {cause}")
+        if self._columns:
+            notice("the header does not have the instance's names, so columns go by position")
+        return None

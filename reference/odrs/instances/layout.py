@@ -1,0 +1,303 @@
+"""Decide what a table is: a column of numbers, a row of them, a list of edges, or a matrix.
+
+A table with two readings is refused, with the `--columns` that gives each.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
+
+from odrs.errors import InputError
+from odrs.instances import tables
+from odrs.instances.frame import (
+    ID_COLUMNS,
+    LOOKAHEAD,
+    SIZE_COLUMNS,
+    VALUE_COLUMNS,
+    Frame,
+    Request,
+    column,
+    two_readings,
+)
+from odrs.instances.matrix_file import (
+    MISSING,
+    Grid,
+    are_shares,
+    grid_of,
+    is_matching,
+    rough,
+    take_numbered_header,
+)
+from odrs.instances.tables import Row
+
+EDGE_COLUMNS = ("online", "offline", "x")
+AS_MATRIX = "a matrix whose rows are arrivals (--columns matrix)"
+
+_PROBABILITY = re.compile(
+    r"pi(_?[ki]|ks)?|ip|(.*[_.])?(prob(s|ability|abilities)?|incl\w*)([_.].*)?"
+)
+_SURVEY = re.compile(r"pik?|pi_[ki]|piks|ip|.*incl.*")
+_ATTRIBUTES = ("", "index", "unnamed:_0", "y", "weight", "cost", "note", "stratum", *SIZE_COLUMNS)
+_R_WRITES = 5  # numbers on a line
+
+
+class Column(NamedTuple):
+    """One element a row. If the columns were `chosen` by the caller, an id may repeat."""
+
+    value: int
+    name: int | None
+    chosen: bool = False
+
+
+class Across(NamedTuple):
+    """Every cell is an element, in the order of reading."""
+
+    grid: Grid
+
+
+class Edges(NamedTuple):
+    """The positions of the columns, by their standard names."""
+
+    places: dict[str, int]
+
+
+Layout: TypeAlias = Column | Across | Edges | Grid
+
+
+def layout_of(frame: Frame, request: Request) -> Layout:
+    if request.columns and not request.shape:
+        return _as_told(frame, request)
+    names = frame.names
+    if set(EDGE_COLUMNS) <= set(names) and not request.shape:
+        return Edges(dict(zip(EDGE_COLUMNS, frame.find(EDGE_COLUMNS), strict=True)))
+    if request.shape == "vector":
+        return Across(grid_of(frame, counts=True))
+    may_wait = not request.live or frame.width > 2
+    if may_wait and not request.sizes:
+        take_numbered_header(frame)
+    if request.shape == "matrix":
+        return grid_of(frame)
+    if frame.width == 1:
+        return Column(0, None)
+    values = _value_columns(frame, request)
+    return _headed(frame, values, request) if values else _unheaded(frame, request)
+
+
+def _as_told(frame: Frame, request: Request) -> Layout:
+    if not frame.header and frame.peek(1)[0].cells[0] == "":  # pandas' `,0,1`
+        header = tables.trimmed(next(frame.rows).cells)
+        frame.header = header if request.headings else [""] * len(header)
+    places = frame.find(request.columns)
+    if len(places) > 2:
+        return Edges(dict(zip((*EDGE_COLUMNS, "weight"), places, strict=False)))
+    if len(places) == 2:
+        return Column(places[1], places[0], chosen=True)
+    return Column(places[0], _id_column(frame, places[0]), chosen=True)
+
+
+def _id_column(frame: Frame, value: int) -> int | None:
+    others = [k for k in range(frame.width) if k != value]
+    named = [k for k in others if frame.header and frame.names[k] in ID_COLUMNS]
+    if named or len(others) != 1:
+        return named[0] if named else None
+    cell = column(frame.peek(1), others[0])[0]
+    return None if tables.is_number(cell) and not _is_whole(cell) else others[0]
+
+
+def _is_whole(cell: str) -> bool:
+    """Whether a cell could number something. `numpy.savetxt` writes 1 as 1.000e+00."""
+    return cell.isdecimal() or ("e+" in cell and (rough(cell) or 0.0).is_integer())
+
+
+def _are_labels(cells: Sequence[str]) -> bool:
+    filled = [cell for cell in cells if not MISSING.fullmatch(cell)]
+    is_text = 2 * sum(map(tables.is_number, filled)) <= len(filled)
+    return 2 * len(filled) > len(cells) and (is_text or all(map(_is_whole, filled)))
+
+
+def _differ(cells: Sequence[object]) -> bool:
+    return len(set(cells)) == len(cells)
+
+
+def _value_columns(frame: Frame, request: Request) -> list[int]:
+    """The columns that their headings offer as the numbers."""
+    names = frame.names
+    if request.sizes and (sizes := [k for k, name in enumerate(names) if name in SIZE_COLUMNS]):
+        return sizes
+    values = [
+        k for k, name in enumerate(names) if name in VALUE_COLUMNS or _PROBABILITY.fullmatch(name)
+    ]
+    if len(names) == 2 and len(values) < 2:
+        return values
+    if request.sizes:  # any column of numbers could be the sizes
+        return []
+    head = frame.peek(1 if request.live else LOOKAHEAD)
+    if len(values) > 1:
+        values = [k for k in values if any(map(tables.is_number, column(head, k)))] or values
+        values = [k for k in values if names[k] != "value" or are_shares(column(head, k))] or values
+    if "x" in names and "y" in names:  # they may be coordinates
+        shares = [
+            k
+            for k in range(len(names))
+            if are_shares(cells := column(head, k)) and not _are_labels(cells)
+        ]
+        if len(values) > 1 and not are_shares(column(head, names.index("x"))):
+            return [k for k in values if names[k] != "x"]
+        if len(values) == 1:
+            return sorted({*values, *shares})
+    return values
+
+
+def _headed(frame: Frame, values: list[int], request: Request) -> Layout:
+    """A heading says where the numbers are. The other columns may still make it a matching."""
+    names, value, place = frame.names, values[0], frame.place(frame.peek(1)[0])
+    if (
+        len(names) > 2
+        and request.wants != "vector"
+        and not request.live
+        and set(names).isdisjoint(ID_COLUMNS)
+    ):
+        grid = grid_of(frame) if are_shares(frame.peek(1)[0].cells[1:]) else None
+        if grid and len(grid.column_labels) > 1 and is_matching([row.cells for row in grid.rows]):
+            if request.wants == "matching" and names[0] == "":
+                return grid
+            raise two_readings(place, f"a vector ({frame.flag(value)})", AS_MATRIX)
+    if len(values) > 1:
+        raise two_readings(
+            "the header", *(f"a vector in column {k + 1} ({frame.flag(k)})" for k in values)
+        )
+    name = _id_column(frame, value)
+    others = [k for k in range(len(names)) if k != value and names[k] not in _ATTRIBUTES]
+    has_id = name is not None and names[name] != "index"
+    if len(others) > 1 and (
+        request.wants == "matching" or not (has_id or _SURVEY.fullmatch(names[value]))
+    ):
+        _refuse_edges(frame, others, value, request)
+    return Column(value, name)
+
+
+def _refuse_edges(frame: Frame, others: Sequence[int], value: int, request: Request) -> None:
+    """Refuse a table in which two of the `others` may name the ends of edges."""
+    rows = frame.peek(1 if request.live else None)
+    labels = [k for k in others if _are_labels(column(rows, k))]
+    if len(labels) < 2:
+        return
+    ends = [k for k in labels if not _differ(column(rows, k))]
+    if request.wants != "matching" and not request.live and len(ends) < len(labels):
+        if len(ends) < 2 and request.wants == "vector":
+            return
+        if not all(_sums_fit(rows, k, value) for k in labels[:2]) and len(ends) < 2:
+            return  # a frame with ids and groups
+    online, offline = sorted((ends + [k for k in labels if k not in ends])[:2])
+    raise two_readings(
+        frame.place(rows[0]),
+        f"the edges of a matching ({frame.flag(online, offline, value)}, with the arrivals first)",
+        f"a vector ({frame.flag(value)})"
+        if request.wants != "matching"
+        else f"the same with the arrivals second ({frame.flag(offline, online, value)})",
+        *[AS_MATRIX] * (request.wants != "vector" and all(map(tables.is_number, rows[0].cells))),
+    )
+
+
+def _sums_fit(rows: Sequence[Row], key: int, value: int) -> bool:
+    sums: dict[str, float] = defaultdict(float)
+    for node, cell in zip(column(rows, key), column(rows, value), strict=True):
+        sums[node] += rough(cell) or 0
+    return max(sums.values()) < 1.001
+
+
+def _unheaded(frame: Frame, request: Request) -> Layout:
+    """No heading says where the numbers are, so only the cells can."""
+    top, width, names = frame.peek(1)[0], frame.width, frame.names
+    if width == 2 and frame.unit == "line" and (pair := _id_and_number(frame, request)):
+        return pair
+    rows, place = frame.peek(), frame.place(top)
+    grid = grid_of(frame, counts=request.sizes)
+    cells = [row.cells for row in grid.rows]
+    is_numeric = all(tables.is_number(c) or MISSING.fullmatch(c) for row in cells for c in row)
+    fits = not request.sizes and is_matching(cells)
+    if request.wants != "matching" and is_numeric and len(cells[0]) > 1:
+        if len(rows) == 1 and not frame.header and not grid.row_labels:
+            return Across(grid)
+        if len(rows) == 1 and len(cells[0]) > 2 and not (fits and request.wants is None):
+            return Across(grid)
+        if _is_wrapped(frame, grid) and not (fits and request.wants is None):
+            return Across(grid)
+    others = [k for k in range(width) if not names or names[k] not in ("", "index", "unnamed:_0")]
+    numeric = [k for k in others if any(map(tables.is_number, column(rows, k)))]
+    numeric = [k for k in numeric if not names or names[k] not in ID_COLUMNS]
+    values = [k for k in numeric if not _are_labels(column(rows, k))] or numeric[-1:]
+    if not values:
+        raise InputError(f"{place}: no column holds numbers")
+    if (
+        len(values) == 1
+        and not (fits and len(cells[0]) > 1 and not grid.row_labels)
+        and not (fits and names[:1] == [""])
+    ):
+        rest = range(width) if names[:2] == ["", ""] else others
+        _refuse_edges(frame, [k for k in rest if k != values[0]], values[0], request)
+    if len(cells[0]) > 1 and (is_numeric or len(values) > 1):
+        if request.wants == "matching":
+            return grid
+        is_frame = bool(names) and names[0] in ID_COLUMNS
+        is_written = frame.delimiter == " " and width == _R_WRITES and not names
+        if (
+            request.wants is None
+            and fits
+            and not (is_frame or is_written or (width == 2 and not names))
+        ):
+            return grid
+    named = [k for k in range(width) if k not in numeric and (k in others or len(others) == 1)]
+    if len(numeric) == 1 or (len(values) == 1 and named and not request.sizes):
+        name = _id_column(frame, values[0])
+        return Column(values[0], named[0] if name is None and len(named) == 1 else name)
+    likely = [k for k in numeric if request.sizes or are_shares(column(rows, k))] or numeric
+    readings = [f"a vector in one of its columns (such as {frame.flag(likely[-1])})"]
+    if is_numeric and not names:
+        readings.append("a vector written row after row (--columns vector)")
+    raise two_readings(place, *readings, AS_MATRIX)
+
+
+def _id_and_number(frame: Frame, request: Request) -> Column | None:
+    """The layout of two columns, if they can only be an id and a number."""
+    rows = frame.peek(1 if request.live else LOOKAHEAD)
+    if frame.names[1:] and frame.names[1] in ID_COLUMNS:
+        return Column(0, 1)
+    ids = column(rows, 0)
+    if not all(_is_whole(cell) or not tables.is_number(cell) for cell in ids):
+        return None
+    if (
+        not all(map(_is_whole, ids))
+        or request.live
+        or (frame.header and frame.names[0] in ("", *ID_COLUMNS))
+    ):
+        return Column(1, 0)
+    if (
+        len(rows) == 1
+        and not frame.header
+        and (request.sizes or are_shares(ids))
+        and request.wants != "matching"
+    ):
+        raise two_readings(
+            frame.place(rows[0]),
+            "an id and a number (--columns 1,2)",
+            "two numbers (--columns vector)",
+        )
+    if request.sizes:
+        counts = [rough(cell) or 0 for cell in ids]
+        return Column(1, 0) if counts == sorted(set(counts)) else None
+    if not are_shares(ids):
+        return Column(1, 0)
+    if request.wants == "matching":
+        return None
+    if _differ(ids) and (request.wants == "vector" or not is_matching([r.cells for r in rows])):
+        return Column(1, 0)
+    raise two_readings(frame.place(rows[0]), "ids and numbers (--columns 1,2)", AS_MATRIX)
+
+
+def _is_wrapped(frame: Frame, grid: Grid) -> bool:
+    """Whether this is a vector that R's `write` or `cat` has broken into lines."""
+    lengths = [len(row.cells) for row in grid.rows]
+    is_bare = frame.delimiter == " " and not frame.header and not grid.row_labels
+    return is_bare and lengths[-1] < lengths[0] and min(lengths[:-1]) >= _R_WRITES

@@ -177,7 +177,9 @@ class Interception:
         _patch_system_random()
         if exact:
             _patch_fraction()
-        everything = gc.get_objects()
+        generators = random.Random, random.SystemRandom, np.random.Generator, np.random.RandomState
+        kinds = set(map(id, (*generators, MethodType, BuiltinFunctionType)))
+        everything = [v for v in gc.get_objects() if id(type(v)) in kinds]
         self._standard = tuple(v for v in everything if type(v) is random.Random)
         self._numpy = tuple(v for v in everything if numpy_random.is_real(v))
         twins = {id(real): numpy_random.twin(real) for real in self._numpy}

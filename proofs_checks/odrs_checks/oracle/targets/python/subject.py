@@ -43,7 +43,7 @@ _CHANCE_REPEATS = 3  # a few random seeds may coincide
 class Subject:
     """`tick` is called before each call, to show that the process is not stuck."""
 
-    def __init__(self, target: Any, question: Question, tick: Tick, intercept: bool) -> None:
+    def __init__(self, target: Any, question: Question, intercept: bool, tick: Tick) -> None:
         self._interception = Interception()
         if intercept:
             self._interception.install(question.exact)

@@ -19,21 +19,17 @@ from odrs_checks.oracle.model import (
     Tree,
 )
 from odrs_checks.oracle.targets.python.conventions import Status
-from odrs_checks.running.forked import Forked, Tick
+from odrs_checks.running.forked import Forked
 
 _IDEAL = "the generators of random and numpy are ideal"
 
 
-def _subject(function: Any, question: Question, intercept: bool, tick: Tick) -> Any:
-    from odrs_checks.oracle.targets.python.subject import Subject
-
-    return Subject(function, question, tick, intercept)
-
-
 class PythonTarget:
     def __init__(self, function: Any, question: Question) -> None:
+        from odrs_checks.oracle.targets.python.subject import Subject  # once, for both children
+
         self._child, self._plain = (
-            Forked(partial(_subject, function, question, intercept), question.timeout)
+            Forked(partial(Subject, function, question, intercept), question.timeout)
             for intercept in (True, False)
         )
         self._status = Status()

@@ -20,6 +20,7 @@ from odrs_checks.verdict import Evidence, Verdict, fails, holds, undecided
 
 _GAPS: dict[Gap, str] = {
     "size": ", too large to enumerate, where samples showed no fault",
+    "probed": ", where it could only be probed",
     "sampled": ", where a few samples showed no fault",
     "refused": ", which it refuses",
     "time": ", on which it needs too much time or memory",

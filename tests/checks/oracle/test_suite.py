@@ -1,5 +1,6 @@
 """The suite catches wrong code with no `--instance`, and passes right code of any size."""
 
+import math
 import random
 import time
 from fractions import Fraction as F
@@ -193,3 +194,39 @@ def test_each_spec_has_a_suite(only, right, wrong, options):
     only("/pair", "two-left", "/tall", "/tail", "/uneven", "0.0.1-", "0.0.2-", "padded-4x6")
     assert followed(check_conformance(right, **options))
     assert check_conformance(wrong, **options).verdict.verdict == "fails"
+
+
+def probed_systematic(x, scale=1):
+    return kit.systematic(x, math.sqrt(random.random()) ** 2 * scale)
+
+
+@slow
+def test_snapping_is_found_by_probing_too(only):
+    only("/halves", corners=True)
+
+    def snapping(x):
+        return probed_systematic([round(v) if abs(v - round(v)) < 3.5e-7 else v for v in x])
+
+    report = check_conformance(snapping, "systematic")
+    assert report.verdict.evidence == "probed" and "3e-07 wrong" in str(report)
+    assert "snaps" not in str(check_conformance(probed_systematic, "systematic"))
+
+
+@slow
+@pytest.mark.parametrize("scale", [1, 0.99])
+def test_code_that_escapes_only_on_long_vectors_is_probed_there(only, scale):
+    only("/halves", "/twenty")
+
+    def sampler(x):
+        return probed_systematic(x, scale) if len(x) > 12 else kit.systematic(x, random.random())
+
+    report = check_conformance(sampler, "systematic")
+    assert followed(report) == (scale == 1) == ("only be probed" in report.verdict.scope)
+
+
+@slow
+def test_a_gross_fault_seen_in_samples_is_not_put_down_to_round_off(only):
+    only("/halves", "padded-140")
+    options = {"method": "sample", "tolerance": "1e-5"}
+    report = check_conformance(lambda x: probed_systematic(x)[:100], "systematic", **options)
+    assert properties(report) == ["prefix"]

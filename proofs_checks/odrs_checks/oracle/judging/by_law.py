@@ -67,7 +67,8 @@ def by_trees(
     if off:
         worst = max(off, key=lambda error: error.least)
         mass = ((worst.least - allowed) / times - grain) / (2 if starts else 1)
-        return Suspect(_undecided(case, _suspicion(worst, tree.cuts)), mass)
+        doubted = _undecided(case, _suspicion(worst, tree.cuts))
+        return Suspect(replace(doubted, suspect=worst.failure), mass)
     if distance > question.slack + grain * times:
         if round_off <= unexplored:
             return None

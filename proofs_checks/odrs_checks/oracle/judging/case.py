@@ -12,7 +12,7 @@ from odrs_checks.oracle.model import (
 from odrs_checks.running.errors import Problem
 from odrs_checks.verdict import Evidence, Status, jsonable
 
-Gap = Literal["size", "refused", "sampled", "time", "drift", "findings"]
+Gap = Literal["size", "refused", "probed", "sampled", "time", "drift", "findings"]
 
 NO_ANSWER = ("crash", "output", "protocol")
 
@@ -41,10 +41,11 @@ class Case:
     failures: tuple[Failure, ...] = field(default=(), repr=False)
     findings: tuple[Failure, ...] = field(default=(), repr=False)
     gap: Gap = "size"  # why it is not covered
+    suspect: Failure | None = field(default=None, repr=False)  # too small for probing to be sure
 
     def to_json(self) -> dict[str, Any]:
         fields = vars(self) | {"instance": instance_json(self.instance)}
-        hidden = "failures", "findings", "gap"
+        hidden = "failures", "findings", "gap", "suspect"
         return {key: jsonable(value) for key, value in fields.items() if key not in hidden}
 
 

@@ -46,17 +46,17 @@ def _snapping(question: Question, method: Method, attempt: _Try) -> Case | None:
         return attempt(_with_tiny(family_of(question), tiny), min(tiny / 4, question.tolerance))
 
     loose = question.tolerance > TOLERANCE  # the caller has said what does not matter
-    for tiny in LADDER if method == "follow" else LADDER[1::3]:
+    for tiny in LADDER[1::3] if method == "sample" else LADDER:
         if loose and tiny <= question.tolerance:
             break
         if case := rung(tiny):
             bad, good = 1, 10
-            while good - bad > 1 and method == "follow":
+            while good - bad > 1 and method != "sample":
                 middle = (bad + good) // 2
                 worse = rung(tiny * middle)
                 bad, good, case = (middle, good, worse) if worse else (bad, middle, case)
             words = f"it gets a value of {float(tiny * bad):g} wrong"
-            if method == "follow":
+            if method != "sample":
                 words += f", and {float(tiny * good):g} right, as code that snaps tiny values does"
             return _said(case, "tiny-values", words)
     return None
@@ -80,7 +80,7 @@ def _others(question: Question) -> Iterator[tuple[str, Instance, str]]:
 
 
 def corner_cases(target: Target, question: Question, method: Method) -> Iterator[Case]:
-    """A case for each corner that shows a fault. Only a followed target can show a wrong law."""
+    """A case for each corner that shows a fault. Samples can show only what is impossible."""
     stuck = False
 
     def attempt(instance: Instance, tolerance: Fraction) -> Case | None:
@@ -88,11 +88,12 @@ def corner_cases(target: Target, question: Question, method: Method) -> Iterator
         if stuck or not suits(question, instance):
             return None
         asked = replace(question, require=(), max_size=_BRANCHES, runs=_RUNS, tolerance=tolerance)
-        asked = replace(asked, slack=tolerance or question.slack)
-        asked = replace(asked, method="follow" if method == "follow" else "sample")
+        asked = replace(asked, slack=tolerance or question.slack, method=method)
         judge = Judge(target, asked, question.false_alarm)
-        case = judge.judge(instance, sample=method != "follow")
+        case = judge.judge(instance, sample=method == "sample")
         stuck = judge.timed_out
+        if case.suspect:  # it stays undecided under `strict`
+            return replace(case, failures=(case.suspect,))
         return case if case.verdict == "fails" and case.evidence != "sampled" else None
 
     def found() -> Iterator[Case]:
@@ -105,7 +106,8 @@ def corner_cases(target: Target, question: Question, method: Method) -> Iterator
 
     for case in found():
         if question.strict:
-            yield replace(case, findings=case.failures)
+            failures = () if case.suspect else case.failures
+            yield replace(case, failures=failures, findings=case.failures)
             return
         yield Case(
             case.instance,

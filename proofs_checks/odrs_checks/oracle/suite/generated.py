@@ -11,6 +11,7 @@ from typing import TypeVar
 from odrs import Arrival, MatchingInstance
 from odrs.numbers import ONE, ZERO
 from odrs_checks.oracle.model import Instance, Matrix, Question
+from odrs_checks.oracle.suite.borders import border_matchings
 from odrs_checks.oracle.suite.vector import Vector, family_of
 
 T = TypeVar("T")
@@ -144,6 +145,8 @@ def _matchings(dice: Dice, question: Question) -> Iterator[tuple[str, Instance]]
             yield "crowded", _crowded(dice, k // 3)
         if k % 5 == 0:
             yield "capacities", _small_matching(dice, k // 5, 2 + k % 2, 1 + (k % 15 == 0))
+    if question.scheme:
+        yield from border_matchings(question.scheme)
     for degree, total in ((6, Fraction(dice.between(80, 99), 100)), (10, ONE)):
         star = {f"n{i:02}": total / degree for i in dice.shuffled(range(degree))}
         yield f"star-{degree}", MatchingInstance([star])

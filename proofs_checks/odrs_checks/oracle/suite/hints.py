@@ -24,7 +24,7 @@ _ACCIDENTS = re.compile(r"(Index|Key|Type|Name|Attribute|Recursion|UnboundLocal|
 
 def _refusal(failure: Failure) -> str:
     """A crash in every call may be the target's way to refuse an instance."""
-    if failure.property != "crash" or (failure.observed or 0) < 0.999:
+    if failure.property != "crash" or (failure.observed or 1) < 0.999:
         return ""
     raised = re.search(r"it raises (\w+)", failure.detail)
     if raised and not _ACCIDENTS.fullmatch(raised[1]):

@@ -1,6 +1,6 @@
-"""Judge instances that may be too much for a correct target. They can fail it, and nothing worse.
+"""Judge instances that may be too much for a correct target. They can only show it to be wrong.
 
-Whatever cannot be settled on such an instance leaves it not covered, so the verdict keeps the
+Whatever else cannot be settled on such an instance leaves it not covered, so the verdict keeps the
 evidence that the small permanent vectors gave it.
 """
 
@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from odrs.numbers import format_decimal
+from odrs.numbers import ZERO, format_decimal
 from odrs_checks.oracle.judging.case import NO_ANSWER, Case, Gap
 from odrs_checks.oracle.judging.judge import Judge
 from odrs_checks.oracle.model import Failure, Instance, Method, Question, Target, values_of
@@ -19,11 +19,14 @@ from odrs_checks.oracle.suite.vector import LONG, fractional, length
 from odrs_checks.running.errors import BrokenTargetError, TimedOutError
 
 _BRANCHES = 2500
+_BOXES = 200
 _WORK = 40_000  # on a long instance: its length, times the branches or calls that it gets
 _RUNS = 400
 _MAX_PROBED = 200  # elements
 _SLOW_CALL = 80  # a call on a long instance may take this fraction of the time-out
 _DENSE = 4  # more fractional values than this can give a pivotal sampler a large tree
+_MOST_DRIFT = Fraction(1, 10)
+_SEEN = re.compile(r"\(in (\d+) of (\d+) samples\)")
 _TWICE = re.compile(r"it returns (an index twice|2(\.0)? for)")  # a count that is off by one
 _EXHAUSTED = re.compile(r"RecursionError|MemoryError|signal 9|stack (size|usage)|too deeply")
 
@@ -58,9 +61,8 @@ class Scout:
         self._closed: set[bool] = set()  # of: long and dense, long and not dense
         for case in earlier:
             if length(case.instance) >= 10 and case.gap != "refused":
-                wide = fractional(case.instance) > _DENSE and case.branches > 12 * length(
-                    case.instance
-                )
+                dense = fractional(case.instance) > _DENSE
+                wide = dense and case.branches > 12 * length(case.instance)
                 self._close_if(wide or not case.covered, case.instance)
 
     def _close_if(self, too_large: bool, instance: Instance) -> None:
@@ -84,6 +86,24 @@ class Scout:
             self._too_slow = length(instance)
         return case, judge.timed_out
 
+    def _enumerated(self, instance: Instance, limit: int) -> Case | None:
+        """By following, or by probing. A target that escapes only here keeps its evidence."""
+        case, timed_out = None, False
+        if self.method == "follow":
+            case, timed_out = self._judge(instance, "follow", min(self._branches, limit))
+        escapes = case is None or (
+            case.verdict == "undecided"
+            and case.gap == "size"
+            and case.distance is None
+            and "too " not in case.reason
+            and self._question.method is None
+        )
+        if escapes and not timed_out and length(instance) <= _MAX_PROBED:
+            case, timed_out = self._judge(instance, "probe", min(self._branches, _BOXES))
+            if case.verdict == "holds" and self.method == "follow":
+                return _left_out(case, "probed", "here it cannot be followed, and was probed")
+        return _left_out(case, "time", case.reason) if case and timed_out else case
+
     def judge(self, instance: Instance, *, sample: bool = True) -> Case:
         """Without `sample`, an instance that cannot be enumerated is given up at once."""
         n = length(instance)
@@ -94,14 +114,10 @@ class Scout:
         case = Case(instance, "undecided", reason="its choice tree would be too large")
         closed = n > LONG and (fractional(instance) > _DENSE) in self._closed
         closed |= 0 < n <= LONG and fractional(instance) >= self._too_wide
-        if self.method != "sample" and not closed and (self.method == "follow" or n <= _MAX_PROBED):
-            case, timed_out = self._judge(instance, self.method, min(self._branches, limit))
-            if case.verdict != "undecided" or case.gap == "refused":
+        if self.method != "sample" and not closed:
+            case = self._enumerated(instance, limit) or case
+            if case.verdict != "undecided" or case.suspect or case.gap != "size":
                 return self.excused(case)
-            if timed_out:
-                return _left_out(case, "time", case.reason)
-            if case.covered and case.calls and n <= LONG:
-                return case  # a suspect cut, which must not pass for a matter of size
             self._close_if(n > LONG, instance)
             if sample and n <= LONG and "too " in case.reason:
                 self._too_wide = min(self._too_wide, max(fractional(instance), _DENSE))
@@ -137,21 +153,26 @@ class Scout:
 
     def excused(self, case: Case) -> Case:
         """On a long instance, running out of stack and round-off that builds up are findings."""
-        n = length(case.instance)
-        if case.verdict != "fails" or n <= LONG or self._question.strict:
+        n, failures = length(case.instance), (case.suspect,) if case.suspect else case.failures
+        if not failures or n <= LONG or self._question.strict:
             return case
-        if all(f.property == "crash" and _EXHAUSTED.search(f.detail) for f in case.failures):
+        if all(f.property == "crash" and _EXHAUSTED.search(f.detail) for f in failures):
             reason = f"it runs out of stack or memory on {n:,} elements"
-            return _left_out(case, "time", reason, case.failures)
+            return _left_out(case, "time", reason, failures)
         # Round-off in a running sum grows with the number of terms, and with their total.
-        allowed = self._question.tolerance * n * max(sum(values_of(case.instance)), 2) / 25
-        allowed *= 20 if case.samples else 1  # a first occurrence overstates a frequency
-        if all(
-            (f.property not in NO_ANSWER or _TWICE.search(f.detail))
-            and abs((f.observed or 0) - f.expected) <= allowed
-            for f in case.failures
-        ):
+        terms = n * max(sum(values_of(case.instance), ZERO), Fraction(2))
+        allowed = min(self._question.tolerance * terms / 25, _MOST_DRIFT)
+        if all(_is_within(failure, allowed) for failure in failures):
             why = f"round-off could build up to {format_decimal(allowed, 2)} over {n:,} elements"
-            found = (replace(f, detail=f"{f.detail or f.event}; {why}") for f in case.failures)
+            found = (replace(f, detail=f"{f.detail or f.event}; {why}") for f in failures)
             return _left_out(case, "drift", why, tuple(found))
         return case
+
+
+def _is_within(failure: Failure, allowed: Fraction) -> bool:
+    if failure.property in NO_ANSWER and not _TWICE.search(failure.detail):
+        return False
+    if failure.observed is not None:
+        return abs(failure.observed - failure.expected) <= allowed
+    seen = _SEEN.search(failure.detail.replace(",", ""))  # a first occurrence overstates its odds
+    return seen is not None and int(seen[1]) / int(seen[2]) <= min(20 * float(allowed), 0.3)

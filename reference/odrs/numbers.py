@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterable
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
-from typing import TypeAlias, TypeVar
+from typing import NamedTuple, TypeAlias, TypeVar, cast
 
 from odrs.errors import InputError, quote
 
@@ -107,9 +107,9 @@ def _integer(digits: str) -> int:
 def _digits(value: int) -> str:
     if value.bit_length() <= 3 * _CHUNK:
         return str(value)
-    half = value.bit_length() * 3 // 20
-    high, low = divmod(value, 10**half)
-    return _digits(high) + _digits(low).zfill(half)
+    from flint import fmpz  # whose conversion is not quadratic
+
+    return str(fmpz(value))
 
 
 def format_rational(value: Fraction | int) -> str:
@@ -137,6 +137,17 @@ def brief(value: Fraction | int) -> str:
     if abs(value.numerator) < 10**6 and value.denominator < 10**6:
         return format_rational(value)
     return format_decimal(value, 20)
+
+
+@numbers.Rational.register
+class _Coprime(NamedTuple):
+    numerator: int
+    denominator: int
+
+
+def in_lowest_terms(top: int, bottom: int) -> Fraction:
+    """The fraction of two coprime integers. `Fraction` copies a `Rational` without taking a gcd."""
+    return Fraction(cast(Fraction, _Coprime(top, bottom)))
 
 
 def over_one_denominator(values: Iterable[Fraction]) -> tuple[list[int], int]:

@@ -6,12 +6,13 @@ from fractions import Fraction
 from typing import Any
 
 from odrs.applications import CoverInstance, cost_law, cover_probability
-from odrs.applications.cover.analysis import MAX_STEPS
+from odrs.applications.cover.analysis import MAX_STEPS, mean_cost
 from odrs.applications.cover.rounding import scale_of
 from odrs.applications.values import positive
+from odrs.errors import TooLargeError
 from odrs.numbers import ZERO, Number, over_one_denominator
 from odrs_checks.applications.tails import Tail, judge_tails
-from odrs_checks.verdict import Verdict, all_of, fails, holds, jsonable
+from odrs_checks.verdict import Verdict, all_of, fails, holds, jsonable, undecided
 
 DEVIATIONS = ("1/20", "1/10", "1/4", "1/2")
 _SCOPE = "this instance"
@@ -19,7 +20,10 @@ _SCOPE = "this instance"
 
 @dataclass(frozen=True)
 class CoverReport:
-    """`law` is the law of the total cost, and `covered` the probability of meeting each demand."""
+    """`law` is the law of the total cost, and `covered` the probability of meeting each demand.
+
+    When the law was too large, `skipped` says so, and `law` and `tails` are empty.
+    """
 
     alpha: Fraction
     fractional_cost: Fraction
@@ -27,6 +31,7 @@ class CoverReport:
     covered: Fraction
     law: Mapping[Fraction, Fraction]
     tails: tuple[Tail, ...]
+    skipped: str = ""
 
     @property
     def verdict(self) -> Verdict:
@@ -36,12 +41,15 @@ class CoverReport:
             costs = {"expected_cost": self.expected_cost, "fractional_cost": self.fractional_cost}
             return fails(costs, _SCOPE, "the expected cost is not α times the fractional cost")
         sure = holds("exact", _SCOPE, "it always covers, at α times the fractional cost on average")
+        if self.skipped:
+            return undecided(f"{sure.reason}, but no tail was checked: {self.skipped}", _SCOPE)
         return all_of([sure, judge_tails(self.tails, _SCOPE)]) if self.tails else sure
 
     def to_json(self) -> dict[str, Any]:
         law = [{"cost": cost, "p": p} for cost, p in self.law.items()]
         document = {**vars(self), "law": law, **self.verdict.to_json()}
-        return {key: jsonable(value) for key, value in document.items()}
+        absent = ("skipped", "law", "tails") if self.skipped else ("skipped",)
+        return {key: jsonable(value) for key, value in document.items() if key not in absent}
 
 
 def check_cover(
@@ -50,15 +58,25 @@ def check_cover(
     alpha: Number | None = None,
     deviations: Iterable[Number] = DEVIATIONS,
     max_size: int = MAX_STEPS,
+    require_law: bool = True,
 ) -> CoverReport:
     """Analyse `round_cover` exactly.
 
     For each δ of `deviations`, Pr[cost ≥ (1 + δ)μ] stands beside exp(-δ²μ/((2 + δ)c)), where μ
     is the mean and c the highest price of a purchase that is left to chance.
+
+    A law of the cost that is too large raises `TooLargeError`, or without `require_law` is skipped.
     """
     scale = scale_of(instance, alpha)
     deltas = [positive(delta, "deviation") for delta in deviations]
-    law = cost_law(instance, alpha=scale, max_size=max_size)
+    try:
+        law = cost_law(instance, alpha=scale, max_size=max_size)
+    except TooLargeError as error:
+        if require_law:
+            raise
+        covered = cover_probability(instance, alpha=scale, max_size=max_size)
+        mean = mean_cost(instance, scale)
+        return CoverReport(scale, instance.fractional_cost, mean, covered, {}, (), str(error))
     covered = cover_probability(instance, alpha=scale, max_size=max_size)
     weights, total = over_one_denominator(law.values())
     mean = sum((cost * w for cost, w in zip(law, weights, strict=True)), ZERO) / total

@@ -7,6 +7,7 @@ from typing import Any
 from odrs.applications import StochasticInstance, best_online, expected_gain, solve_relaxation
 from odrs.applications.stochastic.analysis import MAX_STEPS, require_analysable
 from odrs.applications.stochastic.relaxation import MAX_VARIABLES, Relaxation
+from odrs.slow import Notice
 from odrs_checks.verdict import Verdict, fails, holds, jsonable
 
 GUARANTEE = Fraction("0.652")
@@ -51,7 +52,7 @@ class StochasticReport:
 
 
 def check_stochastic(
-    instance: StochasticInstance, *, max_size: int = MAX_STEPS
+    instance: StochasticInstance, *, max_size: int = MAX_STEPS, notice: Notice | None = None
 ) -> StochasticReport:
     """Solve the LP, and find the exact gains of Algorithm 6 and of the best online algorithm.
 
@@ -59,6 +60,6 @@ def check_stochastic(
     """
     require_analysable(instance, max_size)
     edges = max(MAX_VARIABLES, MAX_VARIABLES * max_size // MAX_STEPS)  # one flag raises both limits
-    relaxation = solve_relaxation(instance, max_size=edges)
+    relaxation = solve_relaxation(instance, max_size=edges, notice=notice)
     expected = expected_gain(relaxation, max_size=max_size)
     return StochasticReport(relaxation, best_online(instance, max_size=max_size), expected)

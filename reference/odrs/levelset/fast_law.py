@@ -9,17 +9,23 @@ from odrs.law import MAX_ELEMENTS, Law
 from odrs.levelset import offline, online
 from odrs.levelset.algorithms import Algorithm, checked
 from odrs.numbers import Number, over_one_denominator
+from odrs.slow import Notice, warn_if_slow
 
 MAX_OUTCOMES = 1_000_000
 
 
 def level_set_law(
-    x: Iterable[Number], algorithm: Algorithm = "online", *, max_size: int = MAX_OUTCOMES
+    x: Iterable[Number],
+    algorithm: Algorithm = "online",
+    *,
+    max_size: int = MAX_OUTCOMES,
+    notice: Notice | None = None,
 ) -> Law:
     """The exact law of the set that `algorithm` takes from `x`.
 
     Raises `TooLargeError`, before any work, when the law has more than `max_size` outcomes. An
-    outcome counts once for each 64 elements, so that the limit bounds memory too.
+    outcome counts once for each 64 elements, so that the limit bounds memory too. `notice` is told
+    if reading the whole law will be slow.
     """
     values = checked(x, algorithm)
     if len(values) > MAX_ELEMENTS:
@@ -33,6 +39,11 @@ def level_set_law(
     require_size(count, max_size, what=what, unit="outcomes", instead=instead)
     words = count * -(-len(values) // 64)
     require_size(words, max_size, what=what, unit="64-element words of outcomes", instead=instead)
+    fractional = sum(0 < value < unit for value in numerators)
+    bits = unit.bit_length() * (1 if algorithm == "threshold" else fractional)
+    why = f"it has {count:,} probabilities of up to {0.3 * bits:,.0f} digits"
+    faster = "To go faster: --pairs --digits 12, or fewer digits in x"
+    warn_if_slow(notice, count * (2e-5 + bits * 2e-8 + bits**2 * 5e-12), why, faster)
     build = {"online": _online_law, "offline": _offline_law, "threshold": _threshold_law}
     return build[algorithm](numerators, unit)
 

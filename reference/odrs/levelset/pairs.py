@@ -6,17 +6,23 @@ the bit does to j.
 """
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
+from odrs.digits import checked_digits
 from odrs.errors import require_size
 from odrs.levelset import offline, online
 from odrs.levelset.algorithms import Algorithm, checked
-from odrs.numbers import ONE, ZERO, Number, over_one_denominator
+from odrs.numbers import ONE, ZERO, Number, in_lowest_terms, over_one_denominator
+from odrs.slow import Notice, warn_if_slow
 
 MAX_ENTRIES = 1_000_000
+_MANY_BITS = 500  # from where FLINT is faster
+
+T = TypeVar("T")
 
 
 class _Link(NamedTuple):
@@ -27,15 +33,30 @@ class _Link(NamedTuple):
 
 
 def level_set_pairs(
-    x: Iterable[Number], algorithm: Algorithm = "online", *, max_size: int = MAX_ENTRIES
+    x: Iterable[Number],
+    algorithm: Algorithm = "online",
+    *,
+    max_size: int = MAX_ENTRIES,
+    digits: int | None = None,
+    notice: Notice | None = None,
 ) -> list[list[Fraction]]:
-    """The matrix of Pr[i and j are taken], with the marginals on its diagonal."""
-    values = checked(x, algorithm)
-    n = len(values)
-    require_size(n * n, max_size, what=f"the matrix at n = {n}", unit="entries")
+    """The matrix of Pr[i and j are taken], with the marginals on its diagonal.
+
+    It is exact, or with `digits` each entry is a multiple of 10^-digits, within one of exact.
+    `notice` is told first if the work will be slow.
+    """
+    if digits := checked_digits(digits):
+        return decimal_pairs(x, algorithm, max_size, digits, partial(_over, 10**digits))
+    values = _checked(x, algorithm, max_size)
     if algorithm == "threshold":
         return _threshold_pairs(values)
-    links = list(_online_links(values) if algorithm == "online" else _offline_links(values))
+    n, links = len(values), _links(values, algorithm)
+    bits = _typical_bits(links)
+    why = f"its exact numbers have {0.3 * bits:,.0f} digits on average"
+    seconds = n * n * (bits * 1e-8 + bits**2 * 5e-12)  # most of it to write them out
+    warn_if_slow(notice, seconds, why, "To go faster: --digits 12 keeps them short")
+    if bits > _MANY_BITS:
+        return _long_pairs(links)
     matrix = [[link.marginal] * n for link in links]
     # On numerators, so that an entry costs one fraction and not four.
     parts = [
@@ -56,6 +77,73 @@ def level_set_pairs(
             )
             up, down = math.gcd(top, of), math.gcd(carried, bottom)
             top, bottom = top // up * (carried // down), bottom // down * (of // up)
+    return matrix
+
+
+def _checked(x: Iterable[Number], algorithm: Algorithm, max_size: int) -> list[Fraction]:
+    values = checked(x, algorithm)
+    n = len(values)
+    require_size(n * n, max_size, what=f"the matrix at n = {n}", unit="entries")
+    return values
+
+
+def _links(x: list[Fraction], algorithm: Algorithm) -> list[_Link]:
+    return list(_online_links(x) if algorithm == "online" else _offline_links(x))
+
+
+def _typical_bits(links: list[_Link]) -> int:
+    """The mean length of the product of `carries` between two elements, from its prefixes'."""
+    product, total, count, lengths = ONE, 0, 0, 0
+    for link in links:
+        product *= link.carries
+        if not product:  # the later elements are independent of the earlier ones
+            product, count, lengths = ONE, 0, 0
+        length = product.denominator.bit_length()
+        total, count, lengths = total + count * length - lengths, count + 1, lengths + length
+    return max(2 * total // max(len(links), 1) ** 2, 0)
+
+
+def _long_pairs(links: list[_Link]) -> list[list[Fraction]]:
+    """The same on FLINT's fractions, where no gcd is of two long numbers."""
+    from flint import fmpq
+
+    parts = [[fmpq(*value.as_integer_ratio()) for value in link] for link in links]
+    matrix = [[link.marginal] * len(links) for link in links]
+    for i, (first, covariance, _, _) in enumerate(parts):
+        for j, (second, _, carries, effect) in enumerate(parts[i + 1 :], i + 1):
+            p = first * second + covariance * effect
+            matrix[i][j] = matrix[j][i] = in_lowest_terms(int(p.p), int(p.q))
+            covariance *= carries
+    return matrix
+
+
+def _over(unit: int, units: int) -> Fraction:
+    return Fraction(units, unit)
+
+
+def decimal_pairs(
+    x: Iterable[Number], algorithm: Algorithm, max_size: int, digits: int, write: Callable[[int], T]
+) -> list[list[T]]:
+    """The matrix in fixed point. `write` is given each entry, in multiples of 10^-`digits`.
+
+    Every factor lies in [-1, 1], so each of an entry's 2n + 5 roundings or fewer adds at most one
+    unit of error. The unit is so small that they make under a quarter of the last place.
+    """
+    values, unit = _checked(x, algorithm, max_size), 10**digits
+    if algorithm == "threshold":
+        return [[write(round(p * unit)) for p in row] for row in _threshold_pairs(values)]
+    links = _links(values, algorithm)
+    bits = (4 * (2 * len(values) + 5) * unit).bit_length()
+    parts = [[(v.numerator << bits) // v.denominator for v in link] for link in links]
+    half, both = 1 << 2 * bits - 1, 2 * bits
+    matrix: list[list[T]] = []
+    for i, (first, covariance, _, _) in enumerate(parts):
+        row = [earlier[i] for earlier in matrix]
+        row.append(write(round(links[i].marginal * unit)))
+        for second, _, carries, effect in parts[i + 1 :]:
+            row.append(write((first * second + covariance * effect) * unit + half >> both))
+            covariance = covariance * carries >> bits
+        matrix.append(row)
     return matrix
 
 

@@ -22,11 +22,21 @@ class Member(NamedTuple):
 
     @property
     def reaches_integer(self) -> bool:
+        if type(self.s) is type(self.x) is Fraction:
+            s, x, unit = self._numerators()
+            return s % unit + x >= unit
         return self.s + self.x >= self.floor + 1
 
     def bid_probability(self, bids: int) -> Fraction:
         """Algorithm 5's probability, for a node that has bid `bids` times."""
+        if type(self.s) is type(self.x) is Fraction:
+            return Fraction(*online.odds(bids, *self._numerators()))
         return online.probability(bids, self.s, self.x)
+
+    def _numerators(self) -> tuple[int, int, int]:
+        """s and x as integers, and their unit. Symbolic numbers take the plain way."""
+        (s, per), (x, of) = self.s.as_integer_ratio(), self.x.as_integer_ratio()
+        return s * of, x * per, per * of
 
 
 class Bin(NamedTuple):

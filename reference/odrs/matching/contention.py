@@ -1,6 +1,6 @@
 """Contention resolution (Lemma 2.1): keep each bidder with probability exactly α·v_i."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from odrs.chance import Chance
@@ -8,6 +8,7 @@ from odrs.errors import InputError, require_size
 from odrs.flow import Network
 from odrs.law import Law, elements_of, mask_of
 from odrs.levelset import online
+from odrs.matching.certificate import Row, require_table
 from odrs.numbers import ZERO, Number, brief, over_one_denominator, rational, whole_number
 
 MAX_SETS = 150_000
@@ -18,7 +19,8 @@ class ContentionResolution:
 
     `resolve` keeps at most `capacity` of a set drawn from `law`, and keeps element i with
     probability `alpha * v[i]` in all. `alpha` is the least E[min(|R ∩ S|, capacity)] / v(S) over
-    sets S, and `tight_set` attains it, which shows that no scheme does better.
+    sets S, and `tight_set` attains it, which shows that no scheme does better. Both are checked
+    against the flow before the constructor returns.
     """
 
     alpha: Fraction
@@ -38,7 +40,7 @@ class ContentionResolution:
         if not any(values):
             raise InputError("v: needs a positive entry")
         require_size(len(law), max_size, what="the law of the bidders", unit="sets")
-        self._n, self._weights = law.n, law.weights()
+        self._n, self._weights = law.n, dict(zip(law._masks, law._weights, strict=True))
         self._capacity = whole_number(capacity, "capacity", 1)
         self._demands, unit = over_one_denominator(values)
         # Dinkelbach's method: a flow that falls short has a cut that names a worse set.
@@ -51,6 +53,8 @@ class ContentionResolution:
             )
             self._scale = sum(self._demands[i] for i in self.tight_set)
             worse = self._route(supply)
+        owed = [supply * demand for demand in self._demands]
+        require_table(self._rows(), self._capacity, owed, self.tight_set)
         self.alpha = Fraction(supply * unit, self._scale * sum(self._weights.values()))
 
     def _route(self, supply: int) -> int | None:
@@ -69,6 +73,12 @@ class ContentionResolution:
             return None
         served = network.reachable(source)
         return sum(1 << i for i, demand in enumerate(self._demands) if demand and i not in served)
+
+    def _rows(self) -> Iterator[Row]:
+        flow = self._network.flow
+        for mask, weight in self._weights.items():
+            shares = {i: flow(arc) for i, arc in self._arcs[mask].items()}
+            yield elements_of(mask), weight * self._scale, shares
 
     def conditional(self, bidders: Iterable[int]) -> dict[int, Fraction]:
         """Pr[i is kept | these are the bidders], for each bidder i."""

@@ -16,7 +16,10 @@ from typing import NamedTuple
 
 from odrs.law import Law
 from odrs.matching.bins import Bin
+from odrs.matching.products import Product, long_integers
 from odrs.numbers import ONE, ZERO, over_one_denominator
+
+_MANY_SETS, _MANY_BITS = 512, 2_000  # from where `Product`, and FLINT's integers, are faster
 
 
 class _Affine(NamedTuple):
@@ -26,6 +29,8 @@ class _Affine(NamedTuple):
     slope: Fraction = ONE
 
     def then(self, other: "_Affine") -> "_Affine":
+        if self.slope is ONE and self.constant is ZERO:
+            return other
         constant = other.constant + other.slope * self.constant if self.constant else other.constant
         return _Affine(constant, other.slope * self.slope)
 
@@ -74,7 +79,7 @@ class History:
             table.apply(axis, maps, exclusive=True)
         bit = {node: 1 << k for k, node in enumerate(order)}
         masks = table.sums(bit)
-        kept = {mask: w for mask, w in zip(masks, table.entries, strict=True) if w}
+        kept = {mask: int(w) for mask, w in zip(masks, table.entries, strict=True) if w}
         return Law._from_weights(len(order), kept, kept.values())
 
     def _replay(self, nodes: list[list[str]]) -> tuple["_Table", dict[str, _Affine]]:
@@ -110,23 +115,38 @@ class _Table:
     def __init__(self, axes: list[list[str]]) -> None:
         self._axes = axes
         self.entries = [1] * math.prod(len(axis) + 1 for axis in axes)
+        self._long = False
+        self._waiting = Product([len(axis) + 1 for axis in axes])
 
-    def sums(self, values: Mapping[str, int]) -> list[int]:
-        """For each set, the sum of `values` over its nodes."""
+    def sums(self, values: Mapping[str, int], axes: list[list[str]] | None = None) -> list[int]:
+        """For each set, the sum of `values` over its nodes. With `axes`, for the sets of those."""
         sums = [0]
-        for axis in self._axes:
+        for axis in axes or self._axes:
             sums += [total + values.get(node, 0) for node in axis for total in sums]
         return sums
 
     def share_bin(self, sizes: Mapping[str, Fraction]) -> None:
         numerators, unit = over_one_denominator(sizes.values())
-        drawn = self.sums(dict(zip(sizes, numerators, strict=True)))
+        values = dict(zip(sizes, numerators, strict=True))
+        if len(self.entries) >= _MANY_SETS:
+            axes = {
+                k: axis for k, axis in enumerate(self._axes) if not values.keys().isdisjoint(axis)
+            }
+            factors = [unit - d for d in self.sums(values, list(axes.values()))]
+            self._waiting.include(tuple(axes), factors)
+            return
+        drawn = self.sums(values)
         self.entries = [w * (unit - d) for w, d in zip(self.entries, drawn, strict=True)]
 
     def apply(self, axis: int, maps: Mapping[str, _Affine], *, exclusive: bool = False) -> None:
         """Map the slots of one axis. `exclusive` takes them out of slot 0 (Möbius inversion)."""
         slots = [maps.get(node, _Affine()) for node in self._axes[axis]]
         numerators, unit = over_one_denominator(value for slot in slots for value in slot)
+        if self._waiting:
+            self.entries = self._waiting.times(self.entries)
+        if type(self.entries[0]) is not int or self.entries[0].bit_length() > _MANY_BITS:
+            self.entries = self.entries if self._long else long_integers(self.entries)
+            self._long, (unit, *numerators) = True, long_integers([unit, *numerators])
         stride = math.prod(len(earlier) + 1 for earlier in self._axes[:axis])
         width, entries = len(slots) + 1, self.entries
         block = stride * width

@@ -51,7 +51,9 @@ class Planner:
         copies, capacity = (arrival.capacity, 1) if scheme.split else (1, arrival.capacity)
         self._require_capacity(capacity, place)
         require_size(copies, self._max_size, what=place, unit="copies", instead="drop --split")
-        x = {node: value / copies for node, value in arrival.x.items() if value}
+        x = {node: value for node, value in arrival.x.items() if value}
+        if copies > 1:
+            x = {node: value / copies for node, value in x.items()}
         offers = [Offer(x, self._bins(x, copy), capacity) for copy in range(copies if x else 0)]
         for offer in offers:
             if not bids_independently(scheme) or (flows and needs_flow(scheme, offer)):
@@ -69,9 +71,13 @@ class Planner:
     def _bins(self, x: Mapping[str, Fraction], copy: int) -> tuple[Bin, ...]:
         """Algorithm 2's loop body, after Theorem 3.10's factor 1 - γ."""
         shrink, members = 1 - self._scheme.gamma, []
+        shrinks, degree = self._scheme.name == "polytime", self._scaling.degree
         for node, value in x.items():
-            s = self._degrees.of(node) + copy * value
-            before, after = (self._scaling.degree(shrink * d) for d in (s, s + value))
+            s = self._degrees.of(node)
+            if copy:
+                s += copy * value
+            start, end = (shrink * s, shrink * (s + value)) if shrinks else (s, s + value)
+            before, after = degree(start), degree(end)
             members.append(Member(node, before, after - before))
         if bids_independently(self._scheme):
             return separate_bins(members)

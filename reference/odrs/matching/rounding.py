@@ -1,19 +1,23 @@
 """Rounding a fractional matching online: bids, then contention resolution."""
 
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import NamedTuple
 
 from odrs.chance import Chance, chance_from
+from odrs.digits import checked_digits
 from odrs.instances.matching import Arrival, MatchingInstance, as_arrival, checked_capacities
+from odrs.matching.approximate import Approximation
 from odrs.matching.bidding import bid
 from odrs.matching.contention import MAX_SETS, ContentionResolution, resolve_independent
+from odrs.matching.forecast import Forecast
 from odrs.matching.history import History
-from odrs.matching.planning import Offer, Planner, needs_flow, next_bidder_law, plan_instance
+from odrs.matching.planning import Offer, Planner, needs_flow, next_bidder_law
 from odrs.matching.schemes import Scheme, SchemeName, as_scheme, scheme_for
 from odrs.matching.uniform import resolve_uniformly
 from odrs.numbers import Number
+from odrs.slow import Notice
 
 
 class Auction(NamedTuple):
@@ -54,6 +58,9 @@ class MatchingRounder:
     ('a',)
 
     With no scheme it is `matching` when every offline capacity is 1, and else `b-matching`.
+
+    With `digits`, numbers stay short. The matching is still exactly feasible, and each edge's
+    probability is within 10^-digits of the exact scheme's. `notice` is told if the work gets slow.
     """
 
     def __init__(
@@ -64,6 +71,8 @@ class MatchingRounder:
         seed: int | None = None,
         chance: Chance | None = None,
         max_size: int = MAX_SETS,
+        digits: int | None = None,
+        notice: Notice | None = None,
     ) -> None:
         simple = all(capacity == 1 for capacity in checked_capacities(capacities).values())
         self._scheme = as_scheme(scheme, simple)
@@ -71,6 +80,10 @@ class MatchingRounder:
         self._chance = chance_from(seed, chance)
         self._history = History()
         self._bids: Counter[str] = Counter()
+        digits = checked_digits(digits)
+        self._approximation = Approximation(self._scheme, digits) if digits else None
+        self._forecast = Forecast(self._scheme, digits, notice, flows=True) if notice else None
+        self._planned: deque[list[Offer]] = deque()
 
     def feed(self, arrival: Arrival | Mapping[str, Number]) -> tuple[str, ...]:
         """Match the next arrival, and return its offline nodes.
@@ -78,12 +91,25 @@ class MatchingRounder:
         An arrival that is refused, as bad or as too large, changes nothing, not even the coins.
         """
         matched: list[str] = []
-        for offer in self._planner.plan(as_arrival(arrival)):
-            auction = next_auction(self._history, self._scheme, offer)
+        planned = self._planned
+        offers = planned.popleft() if planned else self._planner.plan(as_arrival(arrival))
+        if self._forecast:
+            self._forecast.watch(offers)
+        for offer in offers:
+            if self._approximation and needs_flow(self._scheme, offer):
+                auction = Auction(offer, self._approximation.next_table(offer).resolve)
+            else:
+                auction = next_auction(self._history, self._scheme, offer)
             bidders, kept = step(auction, self._bids, self._chance)
             self._bids.update(bidders)
             matched += kept
         return tuple(matched)
+
+    def _plan_ahead(self, instance: MatchingInstance) -> None:
+        """Plan the arrivals that will be fed, so that a refusal or a warning comes first."""
+        self._planned.extend(map(self._planner.plan, instance.arrivals))
+        if self._forecast:
+            self._forecast.announce(self._planned)
 
 
 def round_matching(
@@ -93,11 +119,18 @@ def round_matching(
     seed: int | None = None,
     chance: Chance | None = None,
     max_size: int = MAX_SETS,
+    digits: int | None = None,
+    notice: Notice | None = None,
 ) -> list[tuple[str, ...]]:
     """Round a whole instance, and return each arrival's offline nodes."""
-    scheme = scheme_for(instance, scheme)
-    plan_instance(instance, scheme, max_size)  # refuse before the first arrival is rounded
     rounder = MatchingRounder(
-        scheme, instance.capacities, seed=seed, chance=chance, max_size=max_size
+        scheme_for(instance, scheme),
+        instance.capacities,
+        seed=seed,
+        chance=chance,
+        max_size=max_size,
+        digits=digits,
+        notice=notice,
     )
+    rounder._plan_ahead(instance)
     return [rounder.feed(arrival) for arrival in instance.arrivals]

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
-from odrs.numbers import ONE, ZERO, N
+from odrs.numbers import ONE, ZERO, N, over_one_denominator
 
 
 def scaled_degree(s: N, eps: N, delta: N, start: N, end: N, unit: N) -> N:
@@ -27,7 +28,18 @@ class Scaling:
 
     def degree(self, s: Fraction) -> Fraction:
         """ŝ = h(s)."""
+        if type(s) is Fraction and self._numerators:  # the same kernel, with one gcd and not ten
+            (eps, delta, start, end), per = self._numerators
+            top, k = s.as_integer_ratio()
+            whole = scaled_degree(top * per, eps * k, delta * k, start * k, end * k, per * k)
+            return Fraction(whole, (per * k) ** 2)
         return scaled_degree(s, self.eps, self.delta, self.start, self.end, ONE)
+
+    @cached_property
+    def _numerators(self) -> tuple[list[int], int] | None:
+        """The fields over one denominator, unless one is symbolic."""
+        fields = self.eps, self.delta, self.start, self.end
+        return over_one_denominator(fields) if {*map(type, fields)} == {Fraction} else None
 
     def edge(self, s: Fraction, x: Fraction) -> Fraction:
         """x̂ for an edge of value `x` at a node of degree `s`."""

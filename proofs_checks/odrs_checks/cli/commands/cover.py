@@ -41,7 +41,9 @@ def command(
     scale = scale_of(instance, alpha)
     if not round_only:
         deviations = deviation or DEVIATIONS
-        report = check_cover(instance, alpha=scale, deviations=deviations, max_size=max_size)
+        report = check_cover(
+            instance, alpha=scale, deviations=deviations, max_size=max_size, require_law=False
+        )
     elif scale < instance.alpha:
         note(f"α is below {exact_and_decimal(instance.alpha)}, so an edge may be left short")
     bought = round_cover(instance, alpha=scale, seed=seed)
@@ -63,6 +65,7 @@ def command(
         print(f"\ncost of this run: {exact_and_decimal(cost)}\nα: {exact_and_decimal(scale)}")
         if report:
             _print(report)
+            print(f"verdict: {report.verdict.verdict}: {report.verdict.reason}")
     raise typer.Exit(exit_code([report.verdict]) if report else 0)
 
 
@@ -70,6 +73,8 @@ def _print(report: CoverReport) -> None:
     print(f"fractional cost: {exact_and_decimal(report.fractional_cost)}")
     print(f"expected cost: {exact_and_decimal(report.expected_cost)}")
     print(f"probability of covering: {exact_and_decimal(report.covered)}\n")
+    if report.skipped:
+        return
     if len(report.law) <= _SHOWN_COSTS:
         rows = ((shorten(cost), *number_cells(p)) for cost, p in report.law.items())
         print_table(["cost", "probability", "decimal"], rows)
@@ -89,4 +94,4 @@ def _print(report: CoverReport) -> None:
             for tail in report.tails
         ),
     )
-    print(f"\nverdict: {report.verdict.verdict}: {report.verdict.reason}")
+    print()

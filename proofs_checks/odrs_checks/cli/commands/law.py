@@ -18,6 +18,7 @@ from odrs.levelset.fast_law import MAX_OUTCOMES
 from odrs.numbers import ZERO, looks_numeric
 from odrs_checks.cli import options
 from odrs_checks.cli.output import emit_json, note, number_cells, print_table, progress_bar
+from odrs_checks.cli.precision import Digits, print_decimal_pairs
 from odrs_checks.cli.writing import save_plot
 from odrs_checks.plots.laws import plot_law, plot_pairs
 
@@ -58,6 +59,7 @@ def command(
     exact: Annotated[bool, typer.Option("--exact", help="With --python: pass Fractions.")] = False,
     columns: options.Columns = None,
     sample_size: options.SampleSize = None,
+    digits: Digits = None,
     snap: options.SnapTolerance = None,
     max_size: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="Refuse work larger than this.")
@@ -67,6 +69,8 @@ def command(
 ) -> None:
     """Print the exact law of level-set rounding, or the law of your own function."""
     read = partial(_read, columns=columns, sample_size=sample_size, snap=snap)
+    if digits and (not pairs or python is not None):
+        raise InputError("--digits is for --pairs, and does not go with --python")
     if python is not None:
         from odrs_checks.cli.their_law import print_their_law
 
@@ -90,15 +94,17 @@ def command(
         raise InputError(f"{'--latex' if latex else '--boundary'} needs --symbolic N")
     values, max_size = read(x or []), max_size or MAX_OUTCOMES
     heading = {"n": len(values), "algorithm": algorithm, "x": values}
+    if digits:
+        return print_decimal_pairs(values, algorithm, max_size, digits, plot, json)
     if pairs:
-        matrix = level_set_pairs(values, algorithm, max_size=max_size)
+        matrix = level_set_pairs(values, algorithm, max_size=max_size, notice=note)
         save_plot(plot, lambda: plot_pairs(matrix))
         if json:
             return emit_json(heading | {"pairs": matrix})
         n = len(values)
         rows = ((i, j, *number_cells(matrix[i][j])) for i in range(n) for j in range(i, n))
         return print_table(["i", "j", "Pr[i and j]", "decimal"], rows)
-    law = level_set_law(values, algorithm, max_size=max_size)
+    law = level_set_law(values, algorithm, max_size=max_size, notice=note)
     save_plot(plot, lambda: plot_law(law, level_set_pairs(values, algorithm)))
     if json:
         return emit_json(heading | law.to_json())

@@ -1,10 +1,14 @@
 """`odrs ratio`: every edge's exact probability, against the scheme's guarantee."""
 
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
 from typing import Annotated
 
 import typer
 
 from odrs import Scheme, read_matching
+from odrs.digits import format_digits, rounded
 from odrs.matching.contention import MAX_SETS
 from odrs.matching.schemes import default_name
 from odrs.numbers import format_decimal, shorten
@@ -17,7 +21,9 @@ from odrs_checks.cli.output import (
     print_table,
     progress_bar,
 )
+from odrs_checks.cli.precision import Digits
 from odrs_checks.cli.writing import save_plot
+from odrs_checks.guarantees import weaker_than_the_warm_up
 from odrs_checks.plots import plot_ratio
 from odrs_checks.printable import printable
 from odrs_checks.ratio import RatioReport, check_ratio
@@ -33,6 +39,7 @@ def command(
     theta: options.Theta = None,
     split: options.Split = False,
     columns: options.Columns = None,
+    digits: Digits = None,
     snap: options.SnapTolerance = None,
     max_size: options.MaxSize = MAX_SETS,
     plot: options.Plot = None,
@@ -42,8 +49,12 @@ def command(
     instance = read_matching(file, snap=snap, notice=note, columns=columns)
     name = scheme or default_name(instance.simple)
     chosen = Scheme(name, eps=eps, delta=delta, gamma=gamma, theta=theta, split=split)
+    if caution := weaker_than_the_warm_up(chosen):
+        note(caution)
     with progress_bar("arrivals") as progress:
-        report = check_ratio(instance, chosen, max_size=max_size, progress=progress)
+        report = check_ratio(
+            instance, chosen, max_size=max_size, progress=progress, digits=digits, notice=note
+        )
     save_plot(plot, lambda: plot_ratio(report))
     if json:
         emit_json(report.to_json())
@@ -53,27 +64,32 @@ def command(
 
 
 def _print(report: RatioReport) -> None:
-    print_table(
-        [
-            "online",
-            "offline",
-            "x",
-            "expected copies" if report.scheme.split else "p",
-            "decimal",
-            "p/x",
-        ],
-        (
-            (e.online, e.offline, shorten(e.x), *number_cells(e.p), format_decimal(e.ratio))
+    header = ["online", "offline", "x", "expected copies" if report.scheme.split else "p"]
+    show: Callable[[Fraction], str] = exact_and_decimal
+    if digits := report.digits:
+        show = partial(format_digits, digits=digits)
+        rows = (
+            (e.online, e.offline, show(e.x), show(e.p), show(rounded(e.ratio, digits)))
             for e in report.edges
-        ),
-    )
+        )
+        print_table([*header, "p/x"], rows)
+    else:
+        print_table(
+            [*header, "decimal", "p/x"],
+            (
+                (e.online, e.offline, shorten(e.x), *number_cells(e.p), format_decimal(e.ratio))
+                for e in report.edges
+            ),
+        )
     parameters = (f", {key} {format_decimal(v)}" for key, v in report.scheme.parameters.items())
     print(f"\nscheme: {report.scheme.name}{''.join(parameters)}")
-    if worst := report.worst:
+    if digits:
+        print(f"error: at most 1e-{digits} in each p, ratio and weight")
+    if (worst := report.worst) and report.ratio is not None:
         edge = printable(f"{worst.online} to {worst.offline}")
-        print(f"ratio: {exact_and_decimal(worst.ratio)}, at the edge from {edge}")
+        print(f"ratio: {show(report.ratio)}, at the edge from {edge}")
     if report.expected_weight is not None and report.fractional_weight is not None:
-        print(f"fractional weight: {exact_and_decimal(report.fractional_weight)}")
-        print(f"expected weight: {exact_and_decimal(report.expected_weight)}")
+        print(f"fractional weight: {show(report.fractional_weight)}")
+        print(f"expected weight: {show(report.expected_weight)}")
     print(f"guarantee: {format_decimal(report.guarantee) if report.guarantee else 'none'}")
     print(f"verdict: {report.verdict.verdict}: {report.verdict.reason}")

@@ -21,6 +21,7 @@ from odrs import (
     format_rational,
     round_level_set,
 )
+from odrs.digits import format_digits
 from odrs.errors import within
 from odrs.instances.forms import Elements
 from odrs.instances.frame import Request, column_list
@@ -32,10 +33,12 @@ from odrs.instances.sums import made_whole_online, noting_sum, settled
 from odrs.instances.text import source_name
 from odrs.levelset.algorithms import Algorithm
 from odrs.matching.contention import MAX_SETS
-from odrs.matching.planning import plan_instance
 from odrs.matching.schemes import SchemeName, default_name
 from odrs_checks.cli import options
 from odrs_checks.cli.output import emit_json, note
+from odrs_checks.cli.precision import Digits
+from odrs_checks.guarantees import weaker_than_the_warm_up
+from odrs_checks.ratio import precision_json
 
 Decision = dict[str, Any]
 
@@ -55,6 +58,7 @@ def command(
     split: options.Split = False,
     columns: options.Columns = None,
     sample_size: options.SampleSize = None,
+    digits: Digits = None,
     snap: options.SnapTolerance = None,
     max_size: options.MaxSize = MAX_SETS,
     json: options.Json = False,
@@ -74,14 +78,17 @@ def command(
                 raise InputError("is a matching, and --sample-size is for a list of sizes")
             if algorithm:
                 raise InputError("is a matching, which takes --scheme and not --algorithm")
-            decisions = _match(opened, scheme, configure, seed, max_size, live=live and not json)
+            decisions = _match(
+                opened, scheme, configure, seed, max_size, digits, live=live and not json
+            )
         else:
             if split or any(value is not None for value in (scheme, eps, delta, gamma, theta)):
                 raise InputError("is a list of numbers, which takes --algorithm and no scheme")
             elements = _checked(opened.elements, file, repairs, request, sample_size, live=live)
-            decisions = _select(elements, algorithm or "online", seed)
+            decisions = _select(elements, algorithm or "online", seed, digits)
         if json:
-            emit_json({"decisions": list(_not_empty(decisions))})
+            bound = precision_json(digits) if digits else {}
+            emit_json({**bound, "decisions": list(_not_empty(decisions))})
         else:
             for decision in _not_empty(decisions):
                 print(dumps(decision), flush=live)
@@ -119,7 +126,7 @@ def _not_empty(decisions: Iterator[Decision]) -> Iterator[Decision]:
 
 
 def _select(
-    elements: Iterable[Element], algorithm: Algorithm, seed: int | None
+    elements: Iterable[Element], algorithm: Algorithm, seed: int | None, digits: int | None
 ) -> Iterator[Decision]:
     answers: Iterable[tuple[Element, bool]]
     if algorithm == "offline":
@@ -131,7 +138,8 @@ def _select(
         answers = ((element, rounder.feed(element.x)) for element in elements)
     for t, (element, selected) in enumerate(answers):
         name = {} if element.id is None else {"id": element.id}
-        yield {"index": t, **name, "x": format_rational(element.x), "selected": selected}
+        x = format_digits(element.x, digits) if digits else format_rational(element.x)
+        yield {"index": t, **name, "x": x, "selected": selected}
 
 
 def _match(
@@ -140,18 +148,29 @@ def _match(
     configure: Callable[[SchemeName], Scheme],
     seed: int | None,
     max_size: int,
+    digits: int | None,
     *,
     live: bool,
 ) -> Iterator[Decision]:
     arrivals: Iterable[Arrival]
-    if opened.streams and live:  # only the first arrival can have a say in the default scheme
+    if (
+        streaming := opened.streams and live
+    ):  # only the first arrival can have a say in the default scheme
         first = list(islice(opened.arrivals, 1))
         known, arrivals = MatchingInstance(first, opened.capacities), chain(first, opened.arrivals)
     else:
         known = whole_instance(opened)
         arrivals = known.arrivals
     scheme = configure(name or default_name(known.simple))
-    plan_instance(known, scheme, max_size)
-    rounder = MatchingRounder(scheme, opened.capacities, seed=seed, max_size=max_size)
+    if caution := weaker_than_the_warm_up(scheme):
+        note(caution)
+    rounder = MatchingRounder(
+        scheme, opened.capacities, seed=seed, max_size=max_size, digits=digits, notice=note
+    )
+    if not streaming:
+        rounder._plan_ahead(known)
+    if digits:
+        each = "copy of an edge" if scheme.split else "edge"
+        note(f"each {each} is taken with a probability within 1e-{digits} of the exact scheme's")
     for t, arrival in enumerate(arrivals):
         yield {"online": t if arrival.id is None else arrival.id, "matched": rounder.feed(arrival)}

@@ -46,11 +46,11 @@ def command(
     instance = read_stochastic(file, snap=snap, notice=note)
     if simulate or realised is not None:
         arrived = None if realised is None else read_realised(realised, instance)
-        relaxation = solve_relaxation(instance, max_size=max_size or MAX_VARIABLES)
+        relaxation = solve_relaxation(instance, max_size=max_size or MAX_VARIABLES, notice=note)
         save(certificate, lambda: dumps(relaxation.certificate()) + "\n")
         _run(relaxation, arrived, seed, json)
         return
-    report = check_stochastic(instance, max_size=max_size or MAX_STEPS)
+    report = check_stochastic(instance, max_size=max_size or MAX_STEPS, notice=note)
     save(certificate, lambda: dumps(report.relaxation.certificate()) + "\n")
     if json:
         emit_json(report.to_json())

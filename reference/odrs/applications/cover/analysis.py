@@ -8,7 +8,7 @@ from functools import partial
 
 from odrs.applications.cover.instance import CoverInstance
 from odrs.applications.cover.rounding import buy, scale_of
-from odrs.chance import branches
+from odrs.chance import Chance, branches, evolve
 from odrs.errors import require_size
 from odrs.levelset import online
 from odrs.numbers import ONE, ZERO, Number, over_one_denominator
@@ -94,6 +94,23 @@ def cost_law(
                 merged[cost + paid] = merged.get(cost + paid, 0) + w * factor
         law, total = merged, total * mass
     return {Fraction(cost, unit): Fraction(law[cost], total) for cost in sorted(law)}
+
+
+def mean_cost(instance: CoverInstance, scale: Fraction) -> Fraction:
+    """The expected cost, a stage at a time, which needs no law of the total."""
+    mean = ZERO
+    for stages in instance.by_vertex().values():
+        states = {online.State(): ONE}
+        for x, price in stages:
+            moves, states = evolve(states, partial(_buy_at, scale * x)), {}
+            for (state, units), p in moves.items():
+                states[state] = states.get(state, ZERO) + p
+                mean += p * units * price
+    return mean
+
+
+def _buy_at(z: Fraction, state: online.State, chance: Chance) -> tuple[online.State, int]:
+    return buy(state, z, chance)
 
 
 def cover_probability(

@@ -10,6 +10,7 @@ from odrs.errors import require_size
 from odrs.lp.program import LinearProgram, Row
 from odrs.lp.solving import solve
 from odrs.numbers import format_rational
+from odrs.slow import Notice, warn_if_slow
 
 MAX_VARIABLES = 100_000
 
@@ -73,9 +74,24 @@ def linear_program(instance: StochasticInstance) -> LinearProgram:
     return program
 
 
-def solve_relaxation(instance: StochasticInstance, *, max_size: int = MAX_VARIABLES) -> Relaxation:
-    """Solve the LP exactly. When it has several optima, the solver's choice is one of them."""
-    require_size(sum(1 for _ in _edges(instance)), max_size, what="the LP", unit="edges")
+def _warn_of_size(notice: Notice | None, ends: list[str], arrivals: int) -> None:
+    """The time is fitted to random instances of up to 20,000 edges."""
+    edges, nodes = len(ends), len(set(ends))
+    seconds = 1e-4 * edges + 1.1e-5 * (edges - nodes) * arrivals / max(nodes, 1) ** 0.5
+    why = f"the exact LP has {edges:,} edges, from {arrivals:,} arrivals to {nodes:,} nodes"
+    warn_if_slow(notice, seconds, why, "To go faster: half the arrivals take a quarter of the time")
+
+
+def solve_relaxation(
+    instance: StochasticInstance, *, max_size: int = MAX_VARIABLES, notice: Notice | None = None
+) -> Relaxation:
+    """Solve the LP exactly. When it has several optima, the solver's choice is one of them.
+
+    `notice` is told first if that will be slow.
+    """
+    ends = [node for (_, _, node), _ in _edges(instance)]
+    require_size(len(ends), max_size, what="the LP", unit="edges")
+    _warn_of_size(notice, ends, len(instance.arrivals))
     optimum = solve(linear_program(instance))
     return Relaxation(
         instance,

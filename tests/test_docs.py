@@ -4,6 +4,7 @@ Each page runs in a scratch folder that holds `examples/`, in the order of its b
 
 - `console`: each `$ ` line runs in bash. The lines under it must match what it prints, where `...`
   matches anything; with no lines, the output is not compared. It exits 0, or as `# exit N` says.
+  A block that needs Rscript, cc or node is skipped where that is not installed.
 - `pycon`: doctest, with one namespace a page.
 - any block whose first line is the comment `# file: NAME` is saved under that name.
 """
@@ -26,6 +27,7 @@ import odrs_specs
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+OTHER_LANGUAGES = re.compile(r"(?m)^\$ (?:.*?[\"'&] ?)?(Rscript|cc|node) ")
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
@@ -54,16 +56,21 @@ def test_examples_run(page, tmp_path, monkeypatch):
     shutil.copytree(odrs_specs.path("examples"), tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
-    names = {"__name__": "__main__"}
+    names, skipped = {"__name__": "__main__"}, set()
     for language, block in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(), re.M | re.S):
         if saved := re.match(r"# file: (\S+)\n", block):
             Path(saved[1]).write_text(block)
         elif language == "console":
+            if missing := {p for p in OTHER_LANGUAGES.findall(block) if not shutil.which(p)}:
+                skipped |= missing
+                continue
             run_console(block)
         elif language == "pycon":
             test = doctest.DocTestParser().get_doctest(block, names, page.name, str(page), 0)
             assert not doctest.DocTestRunner(optionflags=FLAGS).run(test, clear_globs=False).failed
             names = test.globs
+    if skipped:
+        pytest.skip(f"all ran but the examples that need {', '.join(sorted(skipped))}")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -7,7 +7,6 @@ import pytest
 
 from odrs import ContentionResolution, Scheme, matching_law
 from odrs.applications.stochastic import policy
-from odrs.levelset import online
 from odrs.matching import analysis, bins, enumeration, planning, rounding, schemes
 from odrs.matching import contention as shipped_contention
 from odrs.matching import scaling as shipped
@@ -91,7 +90,7 @@ def test_a_wrong_denominator_in_algorithm_6_fails_fact_5_7(monkeypatch):
 
 @pytest.mark.slow
 def test_a_wrong_bid_probability_is_caught(monkeypatch):
-    wrap(monkeypatch, online, "probability", lambda f, *a: f(*a) * (1 - TINY))
+    wrap(monkeypatch, bins.Member, "bid_probability", lambda f, *a: f(*a) * (1 - TINY))
     assert refuted(bidding.outputs_a_matching)
     assert refuted(bidding.some_node_bids)
     assert refuted(bidding.some_node_bids_with_capacities)

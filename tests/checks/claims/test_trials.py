@@ -10,7 +10,7 @@ from odrs.applications.cover import rounding as cover
 from odrs.applications.stochastic import analysis as stochastic
 from odrs.applications.stochastic import policy, relaxation
 from odrs.levelset import algorithms, fast_law, pairs
-from odrs.matching import alpha, bins, contention, history, planning, rounding, uniform
+from odrs.matching import alpha, approximate, bins, contention, history, planning, rounding, uniform
 from odrs_checks.claims.ledger import call, load_claims
 from tests.checks.claims.planting import assert_noticed, plant
 
@@ -32,6 +32,13 @@ THROUGH_THE_ROWS = {
         "    for _ in range(3):\n        if worse is None:\n            break\n",
         "lem-2.1",
         "lem-3.1",
+    ),
+    "fixed precision forgets too soon": (
+        approximate.Approximation.__init__,
+        "10**digits",
+        "10 ** min(digits, 16)",
+        "sec-3-digits",
+        "",
     ),
     "high nodes are not packed": (
         bins.make_bins,

@@ -72,7 +72,7 @@ def _wrong_analysis(instance: CoverInstance, alpha: Fraction) -> Witness | None:
     covered = ZERO
     for outcome in product(*(law.items() for law in units.values())):
         got = {v: k for v, (k, _) in zip(units, outcome, strict=True)}
-        if all(sum(got[v] for v in edge) >= instance.demand for edge in instance.edges):
+        if all(sum(got.get(v, 0) for v in edge) >= instance.demand for edge in instance.edges):
             covered += math.prod(p for _, p in outcome)
     return differs(
         cost_law=(list(cost_law(instance, alpha=alpha).items()), sorted(costs.items())),
@@ -91,6 +91,7 @@ def cover(thorough: bool) -> Verdict:
         "36 edges": CoverInstance(
             combinations(range(9), 2), [{"x": {v: Fraction(9 + v, 19) for v in range(9)}}]
         ),
+        "a vertex that is never bought": CoverInstance([["a", "b"]], [{"x": {"a": "4/3"}}]),
         "demand 20": _hypergraph(5, 2, 5, 20),
     }
     long = {"300 vertices": _hypergraph(300, 3, 12, 2), "300 stages": _hypergraph(4, 300, 4, 50)}

@@ -7,6 +7,7 @@ from odrs import (
     Arrival,
     MatchingInstance,
     MatchingRounder,
+    Sampler,
     Scheme,
     edge_probabilities,
     matching_law,
@@ -21,16 +22,20 @@ from odrs_checks.claims.runs import differs, merged, on_each, strays
 from odrs_checks.verdict import Verdict, Witness, all_of
 
 
+def _fed(instance: MatchingInstance, scheme: Scheme | None, **coins: Any) -> list[tuple[str, ...]]:
+    rounder = MatchingRounder(scheme, instance.capacities, **coins)
+    return [rounder.feed(arrival) for arrival in instance.arrivals]
+
+
 def _wrong_stream(scheme: Scheme, thorough: bool, instance: MatchingInstance) -> Witness | None:
     plan = model.contests(instance, scheme)
     for t, own in enumerate(plan):
         if fault := next((contest.fault for contest in own if contest.fault), None):
             return {"arrival": t, **fault}
     return differs(
-        edge_probabilities=(edge_probabilities(instance, scheme), model.edge_table(plan))
-    ) or strays(
-        partial(round_matching, instance, scheme), partial(model.run, plan), 12 if thorough else 3
-    )
+        edge_probabilities=(edge_probabilities(instance, scheme), model.edge_table(plan)),
+        round_matching=(round_matching(instance, scheme, seed=99), model.run(plan, Sampler(99))),
+    ) or strays(partial(_fed, instance, scheme), partial(model.run, plan), 12 if thorough else 2)
 
 
 def _wrong_bins(scheme: Scheme, instance: MatchingInstance) -> Witness | None:
@@ -94,15 +99,11 @@ def _wrong_independent_alpha(instance: MatchingInstance) -> Witness | None:
 
 
 def _is_the_default(scheme: Scheme, instance: MatchingInstance) -> Verdict:
-    def fed(**coins: Any) -> list[tuple[str, ...]]:
-        rounder = MatchingRounder(None, instance.capacities, **coins)
-        return [rounder.feed(arrival) for arrival in instance.arrivals]
-
     def violation(plan: list[list[model.Contest]]) -> Witness | None:
         return (
             differs(edge_probabilities=(edge_probabilities(instance), model.edge_table(plan)))
             or strays(partial(round_matching, instance), partial(model.run, plan), 1)
-            or strays(fed, partial(model.run, plan), 1)
+            or strays(partial(_fed, instance, None), partial(model.run, plan), 1)
         )
 
     cases = {"no scheme named": model.contests(instance, scheme)}

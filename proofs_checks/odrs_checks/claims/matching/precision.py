@@ -1,0 +1,81 @@
+"""Fixed precision: what `digits` gives is within its stated error of the exact answer."""
+
+from collections import Counter
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import partial
+from itertools import chain
+
+from odrs import MatchingInstance, Scheme, edge_probabilities, level_set_pairs, round_matching
+from odrs.chance import branches
+from odrs.numbers import ZERO
+from odrs_checks.claims.level_sets.trials import vector
+from odrs_checks.claims.matching import streams
+from odrs_checks.claims.matching.guards import small_instances
+from odrs_checks.claims.runs import merged, on_each
+from odrs_checks.verdict import Verdict, Witness, all_of, for_all
+
+_Case = tuple[Scheme, MatchingInstance]
+_DIGITS = 3, 25
+
+
+def _infeasible(instance: MatchingInstance, matched: Sequence[tuple[str, ...]]) -> Witness | None:
+    fits = all(
+        len(set(nodes)) == len(nodes) <= arrival.capacity and all(map(arrival.x.get, nodes))
+        for arrival, nodes in zip(instance.arrivals, matched, strict=True)
+    ) and all(k <= instance.capacities.get(i, 1) for i, k in Counter(chain(*matched)).items())
+    return None if fits else {"matched": matched}
+
+
+def _wrong_analysis(case: _Case) -> Witness | None:
+    scheme, instance = case
+    exact = edge_probabilities(instance, scheme)
+    for digits in _DIGITS:
+        table = edge_probabilities(instance, scheme, digits=digits)
+        for t, node in instance.edges:
+            if abs(table[t][node] - exact[t][node]) * 2 * 10**digits > instance.arrivals[t].x[node]:
+                return {"digits": digits, "online": t, "offline": node, "p": table[t][node]}
+    if scheme.split:
+        return None
+    return _infeasible(instance, round_matching(instance, scheme, seed=0, digits=_DIGITS[0]))
+
+
+def _wrong_rounding(digits: int, case: _Case) -> Witness | None:
+    scheme, instance = case
+    runs = list(branches(lambda c: round_matching(instance, scheme, chance=c, digits=digits)))
+    found = merged(((t, i), p) for run, p in runs for t, own in enumerate(run) for i in own)
+    exact = edge_probabilities(instance, scheme)
+    for t, node in instance.edges:
+        if abs((p := found.get((t, node), ZERO)) - exact[t][node]) * 10**digits > 1:
+            return {"instance": instance, "digits": digits, "online": t, "offline": node, "p": p}
+    return next(filter(None, (_infeasible(instance, run) for run, _ in runs)), None)
+
+
+def _wrong_pairs(x: list[Fraction]) -> Witness | None:
+    exact = list(chain(*level_set_pairs(x)))
+    for digits in _DIGITS:
+        entries = zip(chain(*level_set_pairs(x, digits=digits)), exact, strict=True)
+        if (error := max(abs(a - b) for a, b in entries)) * 10**digits > 1:
+            return {"x": x, "digits": digits, "error": error}
+    return None
+
+
+def within_the_stated_error(thorough: bool) -> Verdict:
+    simple, wider = Scheme("matching"), Scheme("b-matching")
+    groups = [
+        (simple, streams.simple(simple, True)),
+        (wider, streams.with_capacities()),
+        (Scheme("b-matching", split=True), streams.to_split()),
+        (Scheme("uniform"), {"40 nodes": streams.wide(40, [ZERO], 5)}),
+        (Scheme("warmup"), {"7 nodes": streams.wide(7, [ZERO], 3)}),
+    ]
+    cases = {f"{s.name}, {name}": (s, case) for s, own in groups for name, case in own.items()}
+    small = [(scheme, case) for scheme in (simple, wider) for case in small_instances(scheme)]
+    vectors = [vector(70, 12), vector(30, 10**17 + 3)]
+    return all_of(
+        [
+            on_each(cases, _wrong_analysis, "3 and 25 digits on up to 300 arrivals"),
+            for_all(small, partial(_wrong_rounding, 25), "every run of the rounder on small ones"),
+            for_all(vectors, _wrong_pairs, "the pairs of up to 70 elements"),
+        ]
+    )

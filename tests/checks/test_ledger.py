@@ -116,7 +116,7 @@ def test_the_docs_cite_only_rows_that_exist():
     cited = set(
         re.findall(r"(?<=[` ])(?:thm|lem|fact|claim|cor|obs|sec|const)-[0-9A-D][\w./-]*\w", text)
     )
-    assert cited and cited <= {claim.id for claim in CLAIMS}
+    assert cited and cited <= {claim.id for claim in [*CLAIMS, *formal.rows()]}
 
 
 def test_ids_are_unique():

@@ -37,7 +37,7 @@ RUNS = {
 }
 
 
-def _highs_is_shared():
+def highs_is_shared():
     """Our solves and a user's, with another number of threads, leave each other alone."""
     import highspy
 
@@ -66,7 +66,7 @@ def main():
                 code = traceback.print_exc()
             if code != wanted:
                 problems.append(f"{output.getvalue()[-2000:]}exit {code}, not {wanted}: {line}")
-    if not _highs_is_shared():
+    if not highs_is_shared():
         problems.append("a solve of HiGHS disturbs the next")
     return "\n\n".join(problems) or 0
 

@@ -22,6 +22,7 @@ from odrs_checks.dependence.roots import exact_value, from_flint
 MAX_PRECISE_PARAMETERS = 120
 _STAGES = (56, 112, 224, 448)  # bits of accuracy at which the precise solver reports
 _MAX_STEPS = 400
+_GAVE_UP = ("Unsolved", "MaxTime", "MaxIterations")  # a stall may still be near the optimum
 
 
 class Estimate(NamedTuple):
@@ -66,7 +67,7 @@ def _log2(value: Any) -> int:
 
 
 def in_doubles(family: Family, deadline: Deadline) -> Iterator[Estimate]:
-    """One estimate, or none if the least eigenvalue is plainly negative."""
+    """One estimate, or none if Clarabel gives up or the least eigenvalue is plainly negative."""
     origin, directions, units = _scaled(family)
     if max(map(_log2, origin.values())) > 40:  # hopeless in double precision
         return
@@ -88,6 +89,8 @@ def in_doubles(family: Family, deadline: Deadline) -> Iterator[Estimate]:
         settings,
     ).solve()
     deadline.check()
+    if str(solution.status) in _GAVE_UP:
+        return
     *multiples, least = solution.x
     if np.isfinite(solution.x).all() and least > -1e-6:
         yield Estimate([Fraction(x) for x in multiples], units, 28)

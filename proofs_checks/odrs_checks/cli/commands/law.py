@@ -9,7 +9,7 @@ from typing import Annotated, Literal
 import typer
 
 from odrs import InputError, level_set_law, level_set_pairs, rational, read_level_set
-from odrs.errors import quote
+from odrs.errors import TooLargeError, quote
 from odrs.instances.reading import snap_from
 from odrs.instances.snap import Unbounded
 from odrs.instances.sums import note_sum, settled
@@ -123,15 +123,20 @@ def _print_cells(
     form: _Form,
 ) -> None:
     from odrs_checks.symbolic.law import MAX_FORMULAS, names_of, symbolic_cell, symbolic_law
+    from odrs_checks.symbolic.solver import UndecidedError
 
     limit = max_size or MAX_FORMULAS
-    if point is None:
-        with progress_bar("formulas") as update:
-            cells = symbolic_law(n, algorithm, boundary=boundary, max_size=limit, progress=update)
-    elif len(point) == n:
-        cells = [symbolic_cell(point, algorithm, max_size=limit)]
-    else:
+    if point is not None and len(point) != n:
         raise InputError(f"--symbolic {n} needs a point of {n} numbers or none, not {len(point)}")
+    try:
+        with progress_bar("formulas") as update:
+            cells = (
+                symbolic_law(n, algorithm, boundary=boundary, max_size=limit, progress=update)
+                if point is None
+                else [symbolic_cell(point, algorithm, max_size=limit)]
+            )
+    except UndecidedError as error:
+        raise TooLargeError(str(error)) from None
     if form == "json":
         return emit_json({"n": n, "algorithm": algorithm, "variables": names_of(n), "cells": cells})
     heading = "Each variable is strictly between 0 and 1, unless its cell says otherwise."

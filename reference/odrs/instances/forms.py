@@ -1,6 +1,5 @@
 """Tell the form of a file from its content, and never from its name."""
 
-import re
 from collections.abc import Iterator, Mapping
 from itertools import chain
 from typing import Any, NamedTuple
@@ -20,8 +19,6 @@ from odrs.instances.tables import Line
 from odrs.instances.text import Source, read_lines
 from odrs.instances.text_frame import headed_frame, is_data, text_frame
 
-_CODE_FENCE = re.compile(r"```\w*\s*")
-
 
 class Elements(NamedTuple):
     """A level-set instance, each element checked as it is read."""
@@ -36,8 +33,7 @@ class Table(NamedTuple):
 
 
 def open_form(source: Source, snap: Snap, request: Request) -> Elements | Arrivals | Table:
-    numbered = map(Line._make, enumerate(read_lines(source), 1))
-    lines = (line for line in numbered if not _CODE_FENCE.fullmatch(line.text))
+    lines = map(Line._make, enumerate(read_lines(source), 1))
     titles: list[Line] = []
     for line in lines:
         if tables.is_blank(line.text):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain, islice
 from typing import Literal, TypeAlias
 
@@ -77,7 +78,11 @@ class Frame:
 
     @property
     def width(self) -> int:
-        return len(self.header) or len(trimmed(self.peek(1)[0].cells))
+        return len(self.header) or self._first_width
+
+    @cached_property
+    def _first_width(self) -> int:
+        return len(trimmed(self.peek(1)[0].cells))
 
     def place(self, row: Row) -> str:
         return f"{self.unit} {row.number}"

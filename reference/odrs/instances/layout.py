@@ -249,10 +249,10 @@ def _unheaded(frame: Frame, request: Request) -> Layout:
         ):
             return grid
     named = [k for k in range(width) if k not in numeric and (k in others or len(others) == 1)]
-    if len(numeric) == 1 or (len(values) == 1 and named and not request.sizes):
+    likely = [k for k in numeric if request.sizes or are_shares(column(rows, k))] or numeric
+    if len(numeric) == 1 or (len(values) == 1 and likely == values and named):
         name = _id_column(frame, values[0])
         return Column(values[0], named[0] if name is None and len(named) == 1 else name)
-    likely = [k for k in numeric if request.sizes or are_shares(column(rows, k))] or numeric
     readings = [f"a vector in one of its columns (such as {frame.flag(likely[-1])})"]
     if is_numeric and not names:
         readings.append("a vector written row after row (--columns vector)")

@@ -129,6 +129,8 @@ def _repeated(frame: Frame, layout: Column, label: str, place: str, first: int) 
     )
     return two_readings(
         f"{place}: the id {quote(label)} is on {frame.unit} {first} too",
-        f"the edges of a matching ({flag})" if len(others) > 1 or frame.header else AS_MATRIX,
+        f"the edges of a matching ({flag})"
+        if len(others) > 1 or not label.isdecimal()
+        else AS_MATRIX,
         f"a vector whose ids repeat ({frame.flag(layout.value)})",
     )

@@ -2,7 +2,7 @@
 
 import numbers
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, ItemsView, Iterable, Iterator, Mapping, ValuesView
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Generic, TypeVar
@@ -54,6 +54,12 @@ class ByNode(Mapping[str, V], Generic[V]):
 
     def __len__(self) -> int:
         return len(self._table)
+
+    def items(self) -> ItemsView[str, V]:
+        return self._table.items()
+
+    def values(self) -> ValuesView[V]:
+        return self._table.values()
 
     def __hash__(self) -> int:
         return hash(tuple(self._table.items()))

@@ -61,7 +61,7 @@ def take_numbered_header(frame: Frame, *, counts: bool = False) -> None:
         return
     corner = None if tables.is_number(cells[0]) else cells[0]
     labels = cells[corner is not None :]
-    if len(labels) < 2 or len(set(labels)) < len(labels):
+    if len(cells) < 3 or len(set(labels)) < len(labels):
         return
     if not all(
         label.isdecimal() or not (tables.is_number(label) or MISSING.fullmatch(label))
@@ -70,7 +70,8 @@ def take_numbered_header(frame: Frame, *, counts: bool = False) -> None:
         return
     if not are_shares([label for label in labels if label.isdecimal()]):
         below = [cell for row in frame.peek()[1:] for cell in row.cells[1:]]
-        is_header = corner == "" or (are_shares(below) and not counts)
+        is_edge = corner is None and "0" in labels[1:]
+        is_header = corner == "" or (are_shares(below) and not counts and not is_edge)
     elif labels == ["0", "1"] and corner is not None:
         is_header = corner == "" or (head[1].cells[0].isdecimal() and not counts)
     else:

@@ -3,6 +3,7 @@
 import codecs
 import io
 import os
+import re
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -17,6 +18,7 @@ Source: TypeAlias = str | os.PathLike[str]
 
 MAX_CHARACTERS = 256 * 2**20  # of one line, and of a document that is read whole
 
+_CODE_FENCE = re.compile(r"```\w*\s*")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -77,7 +79,8 @@ def _opened(source: Source) -> Iterator[io.BufferedReader]:
 def read_lines(source: Source) -> Iterator[str]:
     """Yield the lines, each ending in a plain newline if it had any. Never waits for a later line.
 
-    UTF-8, UTF-16 and UTF-32 are recognised. Messages name the line; the caller adds the file.
+    UTF-8, UTF-16 and UTF-32 are recognised, and a Markdown code fence counts as a blank line.
+    Messages name the line; the caller adds the file.
     """
     with _opened(source) as file:
         encoding = _encoding(file.peek(16)[:16])
@@ -93,7 +96,8 @@ def read_lines(source: Source) -> Iterator[str]:
                         raise InputError(f"line {number}: has a NUL byte, so this is not text")
                     if not line.isascii():
                         line.encode()  # fails on the bytes that did not decode
-                    yield line.lstrip("\ufeff").rstrip("\x1a")
+                    line = line.lstrip("\ufeff").rstrip("\x1a")
+                    yield "\n" if _CODE_FENCE.fullmatch(line) else line
             except UnicodeError:
                 raise InputError(
                     f"line {max(number, 1)}: not valid {encoding.upper()}, and a legacy code page "

@@ -62,8 +62,9 @@ def is_data(line: Line, titles: list[Line], request: Request) -> bool:
     if not any(map(tables.is_number, cells)) or request.headings:
         return False
     above = _header_cells(titles[-1], " ") if titles else []
+    has_share = any(cell in ("0", "1") or _FRACTION.fullmatch(cell) for cell in cells)
     is_named = not _NUMBERS.isdisjoint(map(tables.column_name, above))
-    if len(cells) - len(above) in (0, 1) and (is_named or any(map(_FRACTION.fullmatch, cells))):
+    if len(cells) - len(above) in (0, 1) and (is_named or has_share):
         return True
     return text[0] == '"' or (len(request.columns) > 1 and len(cells) >= len(request.columns))
 
@@ -92,7 +93,7 @@ def text_frame(
         if known or _comma_is_decimal(first, ahead, request):
             delimiter = None
     for title in [] if known else titles:
-        if _may_be_a_row(title, delimiter):
+        if _may_be_a_row(title, delimiter) or (delimiter == " " and _is_like(title, first)):
             raise InputError(
                 f"line {title.number}: {quote(title.text.strip())} may be a title or a bad row; "
                 "correct it, or put a header such as 'x' above the first number"
@@ -156,10 +157,15 @@ def _may_be_a_row(title: Line, delimiter: str | None) -> bool:
     if " " in text:
         return False
     if delimiter:
-        return text.endswith(delimiter) and len(tables.cells_of(title, delimiter)) < 2 >= len(
-            text.split(delimiter)
-        )
+        return text.endswith(delimiter) and text.count(delimiter) == 1
     return any(map(str.isnumeric, text)) and not text.strip('"').isidentifier()
+
+
+def _is_like(title: Line, row: Line) -> bool:
+    """Whether a line of words has its numbers where a row has, as `a b 1` above `c d 0.5`."""
+    above, below = ([*map(tables.is_number, tables.cells_of(line, " "))] for line in (title, row))
+    is_year = re.search(r"\b(19|20)[0-9]{2}\b", title.text) is not None
+    return above == below and not is_year and not tables.is_remark(title)
 
 
 def _comma_is_decimal(first: Line, ahead: list[Line], request: Request) -> bool:

@@ -31,6 +31,11 @@ class Names:
     def __bool__(self) -> bool:
         return bool(self._columns)
 
+    def count(self, cells: Sequence[str]) -> int:
+        """How many elements these cells name."""
+        loose = set(map(_loosely, cells))
+        return max((len(loose & {*map(_loosely, c)}) for c in self._columns), default=0)
+
     def positions(self, names: Sequence[str]) -> list[int] | None:
         """The elements with these names, if one column has them all."""
         for column in self._columns:

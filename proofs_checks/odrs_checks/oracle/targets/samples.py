@@ -89,8 +89,14 @@ def _outcomes(
             if not isinstance(instance, tuple):
                 kind = "matching" if isinstance(instance, MatchingInstance) else "matrix"
                 raise InputError(f"line {line.number}: a {kind}'s samples are JSON lists")
-            header = tables.cells_of(titles[-1], delimiter) if titles else []
-            tables.note_skipped(titles[:-1], notice)
+            # The header is the last line above the samples, unless an earlier one has more names.
+            heading = max(
+                reversed(titles),
+                key=lambda t: names.count(tables.cells_of(t, delimiter)),
+                default=None,
+            )
+            header = tables.cells_of(heading, delimiter) if heading else []
+            tables.note_skipped((title for title in titles if title != heading), notice)
             body = tables.rows(chain([line], lines), delimiter)
             return _from_table(body, header, rules_for(question, instance), notice, names)
         titles.append(line)

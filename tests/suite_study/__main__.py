@@ -2,8 +2,9 @@
 
     python -m tests.suite_study [algorithm2] [algorithm5]
 
-Each mutant changes one operator, comparison or constant. One that the check passes is compared with
-the original on 400 other instances, by an enumerator that shares nothing with the oracle.
+Each mutant changes one operator, comparison or constant. It is wrong if it has another law (for
+Algorithm 2, a lower edge probability) on one of 400 random instances, by an enumerator that shares
+nothing with the oracle.
 """
 
 import ast
@@ -163,12 +164,10 @@ def study(name, folder):
     dice, original, tally = random.Random(1), loaded(source), Counter()
     cases = [(x, law(original, x)) for x in (make(dice) for _ in range(INSTANCES))]
     for change, text in mutants(source):
-        result = "caught"
-        if (said := verdict(text)) != "fails":
-            with multiprocessing.get_context("fork").Pool(1) as pool:  # keeps HiGHS out of here
-                found = pool.apply(witness, (name, text, cases))
-            result = "missed" if found else "same"
-            print(f"{name}: {result} ({said}): {change}", found or "", flush=True)
+        with multiprocessing.get_context("fork").Pool(1) as pool:  # the mutant stays out of here
+            found = pool.apply(witness, (name, text, cases))
+        result = "same" if not found else "caught" if verdict(text) == "fails" else "missed"
+        print(f"{name}: {result}: {change}", *[found] * (result == "missed"), flush=True)
         tally[result] += 1
     wrong = tally["caught"] + tally["missed"]
     print(f"{name}: caught {tally['caught']} of {wrong}; {tally['same']} more showed no difference")

@@ -1,5 +1,6 @@
 (** The function h of group discount and individual markup, as [scaled_degree] computes it. *)
 From Odrs Require Export Floors.
+From Odrs Require Units. (* The Python calls the kernels on numerators. *)
 
 Definition edge (c : scaling) (s x : Q) : Q := degree c (s + x) - degree c s.
 Definition eps (c : scaling) : Q := fst (fst (fst c)).

@@ -1,5 +1,5 @@
-(** The theorems call the level-set kernels on fractions, with unit 1. The fast paths call them on
-    integer numerators over a common [unit]. Both ways agree, and [odds] never divides by 0. *)
+(** The theorems call the kernels on fractions, with unit 1. The fast paths call them on integer
+    numerators over a common [unit]. Both ways agree, and [odds] never divides by 0. *)
 From Odrs Require Export Floors.
 
 Lemma floor_in_units s s' unit : 0 < unit -> s' == s * unit -> Qfloor (s' / unit) = Qfloor s.
@@ -34,4 +34,21 @@ Lemma step_branches_in_units a b unit : 0 < unit ->
   scaled (snd (step_branches (a * unit) (b * unit) unit)) (snd (step_branches a b 1)).
 Proof.
   intros H. unfold step_branches. repeat (compare_once; try (exfalso; nra)); cbn [fst snd]; lra.
+Qed.
+
+Lemma clamp_in_units z z' a b unit : 0 < unit -> z' == z * unit ->
+  Qmin (Qmax z' (a * unit)) (b * unit) == Qmin (Qmax z a) b * unit.
+Proof.
+  intros H Hz.
+  destruct (Q.max_spec z' (a * unit)) as [[? ->]|[? ->]], (Q.max_spec z a) as [[? ->]|[? ->]];
+    repeat match goal with |- context [Qmin ?u ?v] =>
+      destruct (Q.min_spec u v) as [[? ->]|[? ->]] end; nra.
+Qed.
+
+Lemma scaled_degree_in_units s eps delta start stop unit : 0 < unit ->
+  scaled_degree (s * unit) (eps * unit) (delta * unit) (start * unit) (stop * unit) unit ==
+  scaled_degree s eps delta start stop 1 * unit * unit.
+Proof.
+  intros H. unfold scaled_degree. rewrite floor_div_1, (floor_in_units s) by lra.
+  rewrite (clamp_in_units (s - inject_Z (Qfloor s) * 1)) by lra. ring.
 Qed.

@@ -22,10 +22,13 @@ from odrs.numbers import (
 
 MAX_ELEMENTS = 100_000
 _SHOWN = 32
+_SMALL_SETS = [tuple(i for i in range(8) if mask >> i & 1) for mask in range(256)]
 
 
 def elements_of(mask: int) -> tuple[int, ...]:
     """The elements of the set whose bit `i` says whether `i` is in it."""
+    if mask < len(_SMALL_SETS):
+        return _SMALL_SETS[mask]
     elements = []
     while mask:
         elements.append(top := mask.bit_length() - 1)
@@ -88,10 +91,12 @@ class Law:
         vars(self).update(n=n, _masks=tuple(table), _weights=tuple(weights), _total=total)
 
     @classmethod
-    def _from_weights(cls, n: int, masks: Iterable[int], weights: Iterable[int]) -> "Law":
-        """For the project's own code: distinct bit masks with positive integer weights."""
+    def _from_weights(
+        cls, n: int, masks: Iterable[int], weights: Iterable[int], total: int = 0
+    ) -> "Law":
+        """For the project's own code: distinct bit masks with positive weights, and their sum."""
         law, kept = object.__new__(cls), tuple(weights)
-        vars(law).update(n=n, _masks=tuple(masks), _weights=kept, _total=sum(kept))
+        vars(law).update(n=n, _masks=tuple(masks), _weights=kept, _total=total or sum(kept))
         return law
 
     def __setattr__(self, name: str, value: object) -> NoReturn:

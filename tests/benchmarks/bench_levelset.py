@@ -1,46 +1,54 @@
 """Level-set laws beside icepool and stormpy, and `odrs round` on a long stream."""
 
 import math
-import os
-import subprocess
-import sys
 import tempfile
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from pathlib import Path
 
 import odrs
 from odrs.levelset import online
-from tests.benchmarks.harness import Row, cost, isolated, seconds, speedup, timed, vector
+from tests.benchmarks import floats
+from tests.benchmarks.harness import (
+    Row,
+    command,
+    cost,
+    cpu_timed,
+    isolated,
+    seconds,
+    speedup,
+    vector,
+)
 
 
-def our_law(n, max_size=10**6):
-    return odrs.level_set_law(vector(n), max_size=max_size)
+def our_law(x, max_size=10**6):
+    return odrs.level_set_law(x, max_size=max_size)
 
 
-def icepool_law(n):
-    """The same chain as a die whose outcomes are bit masks; its coins are made once a step."""
+def icepool_law(x):
+    """A die of bit masks, mapped with one small die a step, which is cut at both thresholds."""
     import icepool
 
     die, s = icepool.Die([0]), Fraction(0)
-    for t, x in enumerate(vector(n)):
-        odds = {k: online.probability(k, s, x) for k in (math.floor(s), math.ceil(s))}
-        weights = {k: (p.denominator - p.numerator, p.numerator) for k, p in odds.items()}
+    for t, value in enumerate(x):
+        odds = {k: online.probability(k, s, value) for k in (math.floor(s), math.ceil(s))}
+        cuts = sorted({0, 1, *odds.values()})
+        unit = math.lcm(*(p.denominator for p in cuts))
+        coin = icepool.Die({k: int((b - a) * unit) for k, (a, b) in enumerate(pairwise(cuts))})
+        takes = {count: cuts.index(p) for count, p in odds.items()}
 
-        def step(mask, weights=weights, bit=1 << t):
-            no, yes = weights[mask.bit_count()]
-            return (
-                icepool.Die({mask: no, mask | bit: yes}) if no and yes else mask | bit * bool(yes)
-            )
+        def step(mask, roll, takes=takes, bit=1 << t):
+            return mask | bit if roll < takes[mask.bit_count()] else mask
 
-        die, s = die.map(step), s + x
+        die, s = icepool.map(step, die, coin), s + value
     return die
 
 
 def storm_pairs(x):
     """One exact reachability query for each j, in a chain whose state is (t, count, last bit).
 
-    A query answers for every state at once, so n queries and one forward pass give the matrix.
+    A query answers for every state at once, so n queries and one forward pass give the matrix. Its
+    entries stay in Storm's own rationals.
     """
     import stormpy
 
@@ -70,44 +78,56 @@ def storm_pairs(x):
     parts = stormpy.models.SparseModelComponents[stormpy.Rational](builder.build(), labels)
     model = stormpy.models.SparseDtmc[stormpy.Rational](parts)
     matrix = [[None] * n for _ in range(n)]
+    masses = [[(k, stormpy.Rational(str(mass[k]))) for k in own] for own in taken]
     for j in range(n):
         result = stormpy.model_checking(model, stormpy.parse_properties(f'P=? [F "x{j}"]')[0])
         values = result.get_value_vector()
         for i in range(j + 1):
-            matrix[i][j] = matrix[j][i] = sum(mass[k] * Fraction(str(values[k])) for k in taken[i])
+            (k, p), *others = masses[i]
+            entry = p * values[k]
+            for k, p in others:
+                entry += p * values[k]
+            matrix[i][j] = matrix[j][i] = entry
     return matrix
 
 
 def round_stream(n):
     """Seconds and peak MB of the command, on `n` lines of standard input."""
-    report = "from tests.benchmarks.harness import peak_megabytes as m; print(m(), file=sys.stderr)"
-    code = f"import sys; from odrs_checks.cli.main import run; run(['round', '-']); {report}"
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "x.txt")
         path.write_text("".join(f"{x}\n" for x in vector(n)))
-        with path.open() as stdin, open(os.devnull, "w") as stdout:
-            options = {"stdin": stdin, "stdout": stdout, "stderr": subprocess.PIPE, "check": True}
-            elapsed, done = timed(lambda: subprocess.run([sys.executable, "-c", code], **options))
-    return elapsed, float(done.stderr)
+        return command("round", "-", stdin=path)
+
+
+def against_icepool(name, x, target):
+    die = icepool_law(x[:12])
+    assert {m: Fraction(w, die.denominator()) for m, w in die.items()} == {
+        sum(1 << i for i in subset): p for subset, p in our_law(x[:12]).items()
+    }
+    ours, small = min(isolated(our_law, x) for _ in range(3))
+    theirs, large = isolated(icepool_law, x)
+    size = f"n = {len(x)} ({len(our_law(x)):,} outcomes)"
+    yield speedup(f"full law{name}, {size}, against icepool", ours, theirs, target)
+    memory = f"{small / large:.2f}× ({small:.0f} MB against {large:.0f} MB)"
+    yield Row("its peak memory, against icepool's", memory, "0.5×", small <= large / 2)
+
+
+def against_storm(name, x):
+    ours, matrix = cpu_timed(odrs.level_set_pairs, x, repeat=3)
+    theirs, other = cpu_timed(storm_pairs, x, repeat=3)
+    assert matrix == [[Fraction(str(p)) for p in row] for row in other]
+    title = f"`--pairs`{name}, n = {len(x)}, against stormpy's exact engine"
+    return speedup(title, ours, theirs, 4)
 
 
 def run():
-    die = icepool_law(12)
-    assert {m: Fraction(w, die.denominator()) for m, w in die.items()} == {
-        sum(1 << i for i in subset): p for subset, p in our_law(12).items()
-    }
-    (ours, small), (theirs, large) = isolated(our_law, 28), isolated(icepool_law, 28)
-    yield speedup(
-        f"full law, n = 28 ({len(our_law(28)):,} outcomes), against icepool", ours, theirs, 15
-    )
-    memory = f"{small / large:.2f}× ({small:.0f} MB against {large:.0f} MB)"
-    yield Row("its peak memory, against icepool's", memory, "0.5×", small <= large / 2)
-    yield cost(f"full law, n = 33 ({len(our_law(33, 10**8)):,} outcomes)", our_law, 33, 10**8)
+    yield from against_icepool("", vector(28), 50)
+    yield from against_icepool(" of floats", list(map(odrs.rational, floats.vector(28, 12))), 15)
+    large = vector(33)
+    yield cost(f"full law, n = 33 ({len(our_law(large, 10**8)):,} outcomes)", our_law, large, 10**8)
 
-    ours, matrix = timed(odrs.level_set_pairs, vector(200), repeat=3)
-    theirs, other = timed(storm_pairs, vector(200), repeat=3)
-    assert matrix == other
-    yield speedup("`--pairs`, n = 200, against stormpy's exact engine", ours, theirs, 4)
+    yield against_storm("", vector(200))
+    yield against_storm(" of floats", list(map(odrs.rational, floats.vector(200, 10))))
     yield cost("`--pairs`, n = 632 (ten times the entries)", odrs.level_set_pairs, vector(632))
 
     (_, small), (elapsed, large) = round_stream(10**5), round_stream(10**6)

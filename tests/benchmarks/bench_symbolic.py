@@ -1,16 +1,18 @@
-"""The symbolic law, against the same enumeration on `sympy.field`."""
+"""The symbolic law, against the same enumeration on `sympy.field`, and against sympy by hand."""
 
 import operator
 import time
 
 import sympy
 
+from odrs import level_set_law
+from odrs.levelset import online
 from odrs.levelset.algorithms import enumerate_masks
 from odrs_checks.claims.level_sets import induction, symbolic_laws
 from odrs_checks.symbolic import symbolic_cell, symbolic_law
-from tests.benchmarks.harness import Row, cost, seconds, speedup, timed, vector
+from tests.benchmarks.harness import Row, cost, cpu_timed, seconds, speedup, timed, vector
 
-PATIENCE = 45  # seconds; past it the ratio is a lower bound
+PATIENCE = 10  # seconds; past it the ratio is a lower bound
 
 
 class InField:
@@ -51,7 +53,35 @@ def with_sympy_field(x):
     return enumerate_masks(list(map(InField, variables, x)), "online")
 
 
+def with_sympy_products(x):
+    """Sympy at its best: each probability stays a product of linear factors, with no gcd."""
+    InField.deadline = float("inf")
+    sympy.core.cache.clear_cache()
+    variables = sympy.symbols(f"x:{len(x)}")
+    law, s = {(): sympy.S.One}, InField(sympy.S.Zero, 0)
+    for t, value in enumerate(map(InField, variables, x)):
+        factors = {}
+        for taken in set(map(len, law)):
+            top, bottom = (sympy.S(_parts(v)[0]) for v in online.odds(taken, s, value, 1))
+            factors[taken] = [((), (bottom - top) / bottom), ((t,), top / bottom)]
+        law = {r + new: p * q for r, p in law.items() for new, q in factors[len(r)] if q != 0}
+        s += value
+    return law, dict(zip(variables, x, strict=True))
+
+
+def against_products(n):
+    ours, _ = cpu_timed(symbolic_cell, vector(n), repeat=2)
+    theirs, (law, point) = cpu_timed(with_sympy_products, vector(n), repeat=2)
+    exact = level_set_law(vector(n))
+    assert len(law) == len(exact)
+    assert all(p.subs(point) == exact[subset] for subset, p in list(law.items())[:20])
+    measured = f"{theirs / ours:.1f}× ({seconds(ours)} against {seconds(theirs)})"
+    return Row(f"symbolic law of one cell, n = {n}, against sympy products by hand", measured)
+
+
 def run():
+    yield against_products(10)
+    yield against_products(15)
     name, x = "symbolic law of one cell, n = 10, against sympy.field", vector(10)
     ours, cell = timed(symbolic_cell, x, repeat=3)
     try:

@@ -2,7 +2,10 @@
 
 import gc
 import multiprocessing
+import os
 import re
+import subprocess
+import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from fractions import Fraction
@@ -24,15 +27,20 @@ def vector(n):
     return [Fraction(37 * t % 89 + 5, 101) for t in range(1, n + 1)]
 
 
-def timed(function, *arguments, repeat=1):
+def timed(function, *arguments, repeat=1, clock=time.perf_counter):
     """The least time of `repeat` calls, in seconds, and the result."""
     best = float("inf")
     for _ in range(repeat):
         gc.collect()
-        start = time.perf_counter()
+        start = clock()
         result = function(*arguments)
-        best = min(best, time.perf_counter() - start)
+        best = min(best, clock() - start)
     return best, result
+
+
+def cpu_timed(function, *arguments, repeat=1):
+    """`timed` in processor time, for work in one process. Other programs disturb it less."""
+    return timed(function, *arguments, repeat=repeat, clock=time.process_time)
 
 
 def peak_megabytes(pid="self"):
@@ -41,12 +49,12 @@ def peak_megabytes(pid="self"):
 
 
 def _measure(function, arguments):
-    seconds, _ = timed(function, *arguments)
+    seconds, _ = cpu_timed(function, *arguments)
     return seconds, peak_megabytes()
 
 
 def isolated(function, *arguments):
-    """Call a module-level function in a new process: its seconds, and the process's peak MB."""
+    """Call a module-level function in a new process: its CPU seconds, and its peak MB."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(_measure, function, arguments).result()
 
@@ -58,8 +66,23 @@ def seconds(value):
 def speedup(name, ours, theirs, target):
     """A row for `theirs / ours`, two times from one run."""
     ratio = theirs / ours
-    measured = f"{ratio:,.0f}× ({seconds(ours)} against {seconds(theirs)})"
+    measured = f"{ratio:,.{int(ratio < 10)}f}× ({seconds(ours)} against {seconds(theirs)})"
     return Row(name, measured, f"{target}×", ratio >= target)
+
+
+def command(*arguments, stdin=os.devnull):
+    """Run `odrs` in a new process, without its output: its CPU seconds, and its peak MB."""
+    code = (
+        "import sys; from odrs_checks.cli.main import run; code = run(sys.argv[1:]); "
+        "from tests.benchmarks.harness import peak_megabytes as peak; "
+        "print(peak(), file=sys.stderr); sys.exit(code)"
+    )
+    call = [sys.executable, "-c", code, *map(str, arguments)]
+    with open(stdin) as source:
+        streams = {"stdin": source, "stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
+        before = sum(os.times()[2:4])
+        done = subprocess.run(call, **streams, check=True)
+    return sum(os.times()[2:4]) - before, float(done.stderr.split()[-1])
 
 
 def cost(name, function, *arguments):

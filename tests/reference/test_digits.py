@@ -65,6 +65,7 @@ def test_small_instances(scheme, offline, online, data, digits):
     assert_within(data.draw(instances(offline, online, nodes=5, arrivals=6)), scheme, digits)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", [(6, 90, 4, 15), (9, 9, 9), (7, 30, 6, 9, 2), (4, 60, 4)])
 def test_float_streams(shape):
     assert_within(matching(*shape), None, 1, 5, 20)
@@ -77,6 +78,7 @@ def test_tiny_edges_beside_large_ones(seed):
 
 def test_balls_that_are_too_wide_are_computed_again(monkeypatch):
     monkeypatch.setattr(fading, "_SPARE_BITS", -30)
+    monkeypatch.setattr(fading, "_LEAST_BITS", 2)
     assert_within(matching(6, 30, 4, 5), None, 12)
 
 

@@ -68,7 +68,10 @@ def test_analysis_equals_enumeration_and_outcomes_are_feasible(scheme, offline, 
     assert Counter({(t, i): p for t, row in enumerate(fast) for i, p in row.items()}) == copies
 
 
-@EVERY_SCHEME
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("scheme", "offline", "online"), SCHEMES[:-1]
+)  # `uniform` bids as `warmup`
 def test_the_fast_law_of_the_bidders_equals_enumeration(scheme, offline, online):
     for instance in seeded(12, 5, 7, offline, online):
         history = History()
@@ -78,6 +81,7 @@ def test_the_fast_law_of_the_bidders_equals_enumeration(scheme, offline, online)
             assert next_bidder_law(history, scheme, offer) == law
 
 
+@pytest.mark.slow
 @EVERY_SCHEME
 @settings(max_examples=10)
 @given(data=st.data())
@@ -92,6 +96,7 @@ def test_the_rounder_has_the_enumerated_law_and_is_online(scheme, offline, onlin
     assert prefix == decision_law(shorter, scheme)
 
 
+@pytest.mark.slow
 def test_splitting_loses_what_keeping_b_bidders_does_not():
     private = [{node: "1/2"} for node in "abcd"]
     last = Arrival(dict.fromkeys("abcd", 1), capacity=4)

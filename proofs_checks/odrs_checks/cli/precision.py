@@ -5,7 +5,6 @@ import sys
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import partial
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -33,7 +32,7 @@ def print_decimal_pairs(
     algorithm: Algorithm,
     max_size: int,
     digits: int,
-    plot: Path | None,
+    plot: str | None,
     as_json: bool,
 ) -> None:
     """`odrs law --pairs --digits`. A million entries are written a row at a time."""

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterable
-from itertools import accumulate, chain
+from itertools import accumulate
+from typing import TypeAlias
 
 from odrs.errors import TooLargeError, require_size
 from odrs.law import MAX_ELEMENTS, Law
@@ -12,6 +13,9 @@ from odrs.numbers import Number, over_one_denominator
 from odrs.slow import Notice, warn_if_slow
 
 MAX_OUTCOMES = 1_000_000
+
+_Groups: TypeAlias = dict[int, tuple[list[int], list[int]]]
+"""For each count, the outcomes that have it: their bit masks, and their weights."""
 
 
 def level_set_law(
@@ -61,13 +65,33 @@ def _count_outcomes(x: list[int], unit: int) -> int:
 
 
 def _online_law(x: list[int], unit: int) -> Law:
+    """The two halves of x meet only in the count, so an outcome costs one product."""
+    half = (len(x) + 1) // 2
+    firsts = _online_steps({0: ([0], [1])}, x[:half], 0, unit)
+    # In the second half, bit 0 says from which of the two counts an outcome set out.
+    marked = {taken: ([mark], [1]) for mark, taken in enumerate(firsts)}
+    seconds = _online_steps(marked, x, half, unit).values()
+    masks: list[int] = []
+    weights: list[int] = []
+    total = 0
+    for mark, (early, factors) in enumerate(firsts.values()):
+        late = [
+            (m - mark, w) for each in seconds for m, w in zip(*each, strict=True) if m & 1 == mark
+        ]
+        late_masks, late_weights = zip(*late, strict=True)
+        masks += [first + second for second in late_masks for first in early]
+        weights += [first * second for second in late_weights for first in factors]
+        total += sum(factors) * sum(late_weights)
+    return Law._from_weights(len(x), masks, weights, total)
+
+
+def _online_steps(groups: _Groups, x: list[int], start: int, unit: int) -> _Groups:
     """Outcomes with one count share their next probability, so a step is four list products."""
-    groups = {0: ([0], [1])}
-    s = 0
-    for t, value in enumerate(x):
+    s = sum(x[:start])
+    for t, value in enumerate(x[start:], start):
         odds = {taken: _lowest_terms(*online.odds(taken, s, value, unit)) for taken in groups}
         scale = math.lcm(*(bottom for _, bottom in odds.values()))
-        after: dict[int, tuple[list[int], list[int]]] = {}
+        after: _Groups = {}
         for taken, (top, bottom) in odds.items():
             masks, weights = groups.pop(taken)
             yes, bit = top * scale // bottom, 1 << t
@@ -77,11 +101,7 @@ def _online_law(x: list[int], unit: int) -> Law:
                     new_masks += [mask | bit for mask in masks] if take else masks
                     new_weights += [w * factor for w in weights] if factor > 1 else weights
         groups, s = after, s + value
-    return Law._from_weights(
-        len(x),
-        chain.from_iterable(masks for masks, _ in groups.values()),
-        chain.from_iterable(weights for _, weights in groups.values()),
-    )
+    return groups
 
 
 def _lowest_terms(top: int, bottom: int) -> tuple[int, int]:

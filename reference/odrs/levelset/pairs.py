@@ -46,7 +46,9 @@ def level_set_pairs(
     `notice` is told first if the work will be slow.
     """
     if digits := checked_digits(digits):
-        return decimal_pairs(x, algorithm, max_size, digits, partial(_over, 10**digits))
+        return decimal_pairs(
+            x, algorithm, max_size, digits, partial(Fraction, denominator=10**digits)
+        )
     values = _checked(x, algorithm, max_size)
     if algorithm == "threshold":
         return _threshold_pairs(values)
@@ -115,10 +117,6 @@ def _long_pairs(links: list[_Link]) -> list[list[Fraction]]:
             matrix[i][j] = matrix[j][i] = in_lowest_terms(int(p.p), int(p.q))
             covariance *= carries
     return matrix
-
-
-def _over(unit: int, units: int) -> Fraction:
-    return Fraction(units, unit)
 
 
 def decimal_pairs(

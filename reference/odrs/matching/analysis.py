@@ -1,7 +1,9 @@
 """Every edge's probability: Lemma 2.1 gives each edge of an arrival α·x, so find each α."""
 
+import operator
 from collections.abc import Callable
 from fractions import Fraction
+from functools import reduce
 
 from odrs.digits import checked_digits, rounded_share
 from odrs.instances.matching import MatchingInstance
@@ -13,7 +15,6 @@ from odrs.matching.history import History
 from odrs.matching.planning import Offer, next_bidder_law, plan_instance
 from odrs.matching.schemes import Scheme, SchemeName, bids_independently, scheme_for
 from odrs.matching.uniform import approximate_uniform_ratios, uniform_ratios
-from odrs.numbers import ZERO
 from odrs.slow import Notice
 
 
@@ -61,7 +62,7 @@ def probabilities(
     def row(offers: list[Offer]) -> dict[str, Fraction]:
         x, capacity = offers[0].x, offers[0].capacity
         if scheme.name != "uniform" or capacity == 1:
-            ratios = [sum(map(alpha, offers), ZERO)] * len(x)
+            ratios = [reduce(operator.add, map(alpha, offers))] * len(x)
         elif digits:
             ratios = approximate_uniform_ratios(list(x.values()), capacity, 4 * digits + 4)
         else:

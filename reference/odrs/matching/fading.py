@@ -12,9 +12,11 @@ Three things are approximate:
 - What a node did while R was at most `fade` is forgotten. That is the process in which its state
   was drawn afresh then. Run both on the same coins: the states differ at first with probability
   at most 2μ, and only until a coin resets them, so its bid differs with probability ≤ 2·R·x̂.
-- A past bin that held only two of the nodes is left out, as if they had drawn independently, when
-  4·b·R·b'·R' is small. That times x̂·x̂' bounds the change in the law, as neither node must have
-  been reset since, and both were behind with probability at most μ·μ'. These add up to ≤ `fade`.
+- A faint past bin is left out, as if its g nodes had drawn independently. The two ways to draw
+  differ by a term for each set B of two or more. A term changes the law by at most
+  2^|B|·(b·R·x̂)(b'·R'·x̂') for any two of B, since both must have been behind, which has
+  probability at most μ·μ', and neither reset since. So 4·8^(g - 2) times the two largest b·R bounds
+  the change, as a share of x̂. Bins are left out only while these bounds add up to at most `fade`.
 - The arithmetic is on balls (FLINT's `arb`), each of which holds the true value. It is done again
   with more bits if the balls come out too wide.
 """
@@ -32,6 +34,7 @@ from odrs.matching.history import table_size
 
 _FADE_BITS = 64
 _SPARE_BITS = 40
+_LEAST_BITS = 128  # costs no more than fewer, and lets arrivals share their balls
 
 
 class RoundedLaw(NamedTuple):
@@ -50,11 +53,20 @@ class _Span:
     sizes: dict[int, tuple[int, int]] = field(default_factory=dict)
     r: Fraction = Fraction(1)  # of the integers passed between this span and the next
     closed: bool = False
+    ball: Any = None  # r again, at `precision`
+    precision: int = 0
 
 
 _Share: TypeAlias = tuple[int, int, Any, int, int, int]
 """A node in a past bin: its axis, its offset in the table, R, the numerator and denominator of
 b = size/(1 - size), and a power of two above b·R/fade."""
+
+
+def _strength(shares: list[_Share]) -> int:
+    """A power of two above 8^(g - 2) times the two largest b·R/fade."""
+    if len(shares) == 2:
+        return shares[0][5] + shares[1][5]
+    return sum(sorted(share[5] for share in shares)[-2:]) + 3 * (len(shares) - 2)
 
 
 class FadingHistory:
@@ -83,7 +95,7 @@ class FadingHistory:
         if spans := self._spans.get(member.node):
             q = member.bid_probability(member.floor + 1)
             r = q * (1 - member.s % 1) / (1 - (member.s + member.x) % 1)
-            spans[-1].r, spans[-1].closed = spans[-1].r * r, True
+            spans[-1].r, spans[-1].closed, spans[-1].precision = spans[-1].r * r, True, 0
             for span in spans:
                 span.weight = -(-span.weight * r.numerator // r.denominator)
             spans[:] = [span for span in spans if span.weight > 1 << _FADE_BITS]
@@ -97,11 +109,11 @@ class FadingHistory:
 
         size = table_size(bins)
         bits = ((2 * size + 1) * error.denominator // error.numerator).bit_length()
-        precision = bits + _SPARE_BITS
+        precision = max(bits + _SPARE_BITS, _LEAST_BITS)
         while True:
             with ctx.workprec(precision):
                 table = _Moments(bins, 1 << bits, arb)
-                for shares in self._shared_bins(bins, table.strides, arb):
+                for shares in self._shared_bins(bins, table.strides):
                     table.share_bin(shares)
                 balls = table.law()
                 if sum(balls[1:], balls[0]).rad() <= size:  # and rounding costs a unit a weight
@@ -114,8 +126,10 @@ class FadingHistory:
             sets += [earlier + position[member.node] for member in members for earlier in sets]
         return RoundedLaw(sets, [w if w > 0 else 1 for w in weights], 1 << bits)
 
-    def _shared_bins(self, bins: Sequence[Bin], strides: list[int], arb: Any) -> list[list[_Share]]:
+    def _shared_bins(self, bins: Sequence[Bin], strides: list[int]) -> list[list[_Share]]:
         """The past bins that held nodes of two or more of `bins`, oldest first."""
+        from flint import arb, ctx
+
         seen: set[int] = set()
         shared: set[int] = set()
         for members, _ in bins if len(bins) > 1 else ():
@@ -128,14 +142,17 @@ class FadingHistory:
                 damping, offset = arb(1), slot * strides[axis]
                 for span in reversed(self._spans.get(member.node, ())):
                     if span.closed:
-                        damping = damping * span.r.numerator / span.r.denominator
+                        if span.precision != ctx.prec:
+                            span.ball = arb(span.r.numerator) / span.r.denominator
+                            span.precision = ctx.prec
+                        damping *= span.ball
                     bits = span.weight.bit_length() - _FADE_BITS + 1
                     for number in span.sizes.keys() & shared:
                         top, bottom = span.sizes[number]
                         above = bits + top.bit_length() - bottom.bit_length()
                         past[number].append((axis, offset, damping, top, bottom, above))
         faint = self._fresh.bit_length() - _FADE_BITS - 4 - len(past).bit_length()
-        return [own for own in past.values() if len(own) > 2 or own[0][5] + own[1][5] > faint]
+        return [own for own in past.values() if _strength(own) > faint]
 
 
 class _Moments:

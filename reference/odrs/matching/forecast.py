@@ -48,7 +48,7 @@ class Forecast:
     def _why(self) -> str:
         sets = [f"up to {self._most_sets:,} sets of bidders"] * bool(self._most_sets)
         digits = float(f"{0.3 * self._most_bits:.2g}")
-        numbers = [f"exact numbers of up to {digits:,.0f} digits"] * bool(digits)
+        numbers = [f"numbers of up to {digits:,.0f} digits"] * bool(digits)
         return f"an arrival has {' and '.join(sets + numbers)}"
 
     def _instead(self) -> str:
@@ -63,7 +63,7 @@ class Forecast:
         seconds, shared, passed, bits = 4e-5 * degree, 0, 0, width * degree
         if not bids_independently(self._scheme):
             shared, passed = (0, 0) if self._digits else self._history(offer)
-            bits += int((width + 12) * (1.6 * shared + 2 * passed))
+            bits += int((width + 12) * (2.5 * shared + 3 * passed))
         elif not tabled:
             if self._flows or self._scheme.name != "uniform" or offer.capacity == 1:
                 return seconds
@@ -77,8 +77,8 @@ class Forecast:
             return seconds + sets * bins * 4e-6
         self._most_bits = max(self._most_bits, bits)
         flow = self._flows or offer.capacity > 1 or degree > sets.bit_length() + 3
-        each = bins * (6e-6 if flow else 6e-7) + bits * (bins * 1e-9 + passed * 6e-11)
-        return seconds + sets * each + shared * 1e-4 + bits**2 * 5e-12
+        each = bins * (6e-6 if flow else 6e-7) + bits * (bins * 8e-10 + passed * 5e-11)
+        return seconds + sets * each + shared * 1e-4 + bits**2 * 3e-12
 
     def _history(self, offer: Offer) -> tuple[int, int]:
         """The past bins that tie the offer's bins together, and the integers passed."""

@@ -10,7 +10,8 @@ An arrival needs m only on the sets with at most one node from each of its bins.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+import operator
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -33,6 +34,19 @@ class _Affine(NamedTuple):
             return other
         constant = other.constant + other.slope * self.constant if self.constant else other.constant
         return _Affine(constant, other.slope * self.slope)
+
+
+def _composed(maps: Iterable[_Affine]) -> _Affine:
+    """One map after another. Slopes are multiplied as integers, and reduced only now and then."""
+    whole, top, bottom = _Affine(), 1, 1
+    for each in maps:
+        if each.constant or bottom.bit_length() > _MANY_BITS:
+            whole = whole.then(_Affine(ZERO, Fraction(top, bottom))).then(each)
+            top = bottom = 1
+        else:
+            a, b = each.slope.as_integer_ratio()
+            top, bottom = top * a, bottom * b
+    return whole.then(_Affine(ZERO, Fraction(top, bottom)))
 
 
 def table_size(bins: Sequence[Bin]) -> int:
@@ -64,26 +78,26 @@ class History:
         """The law of the bidders from `bins`. Element k of the law is the node `order[k]`."""
         nodes = [[member.node for member in b.members] for b in bins]
         if len(bins) == 1:  # one bin needs only marginals, and those are known
-            behind = {m.node: _Affine(ZERO, 1 - m.s % 1) for m in bins[0].members}
+            behind = {m.node: [_Affine(ZERO, 1 - m.s % 1)] for m in bins[0].members}
             table = _Table(nodes)
         else:
             table, behind = self._replay(nodes)
         # From "all of A are behind" to "all of A bid", then to "exactly A bids".
-        for axis, (members, sizes) in enumerate(bins):
+        for members, sizes in bins:
             if sizes:
                 bids = [_Affine(ZERO, size) for size in sizes]
             else:
                 q = members[0].bid_probability(members[0].floor + 1)
                 bids = [_Affine(q, 1 - q)]
-            maps = {m.node: behind[m.node].then(bid) for m, bid in zip(members, bids, strict=True)}
-            table.apply(axis, maps, exclusive=True)
+            pairs = zip(members, bids, strict=True)
+            table.invert([_composed([*behind[m.node], bid]) for m, bid in pairs])
         bit = {node: 1 << k for k, node in enumerate(order)}
         masks = table.sums(bit)
         kept = {mask: int(w) for mask, w in zip(masks, table.entries, strict=True) if w}
         return Law._from_weights(len(order), kept, kept.values())
 
-    def _replay(self, nodes: list[list[str]]) -> tuple["_Table", dict[str, _Affine]]:
-        """m on the table's sets, but for one map a node that is still to be applied.
+    def _replay(self, nodes: list[list[str]]) -> tuple["_Table", dict[str, list[_Affine]]]:
+        """m on the table's sets, but for each node's maps that are still to be applied.
 
         Only a past bin that held nodes of two present bins ties them together. Between such bins
         a node's maps are composed without touching the table.
@@ -93,17 +107,21 @@ class History:
         for node in axis_of:
             for time, event in self._events.get(node, ()):
                 past.setdefault(time, {})[node] = event
-        table, pending = _Table(nodes), dict.fromkeys(axis_of, _Affine())
+        table, passed = _Table(nodes), set()
+        pending: dict[str, list[_Affine]] = {node: [] for node in axis_of}
         for time in sorted(past):
             events = past[time]
-            if len({axis_of[node] for node in events}) == 1:
+            if len(events) == 1 or len({axis_of[node] for node in events}) == 1:
                 for node, event in events.items():
-                    pending[node] = pending[node].then(event)
+                    pending[node].append(event)
+                    if event.constant:
+                        passed.add(node)
                 continue
             for node in events:
-                if pending[node].constant:  # a map without a constant commutes with the bin
-                    table.apply(axis_of[node], {node: pending[node]})
-                    pending[node] = _Affine()
+                if node in passed:  # a map without a constant commutes with the bin
+                    table.apply(axis_of[node], {node: _composed(pending[node])})
+                    pending[node] = []
+                    passed.remove(node)
             table.share_bin({node: 1 - event.slope for node, event in events.items()})
         return table, pending
 
@@ -138,15 +156,34 @@ class _Table:
         drawn = self.sums(values)
         self.entries = [w * (unit - d) for w, d in zip(self.entries, drawn, strict=True)]
 
-    def apply(self, axis: int, maps: Mapping[str, _Affine], *, exclusive: bool = False) -> None:
-        """Map the slots of one axis. `exclusive` takes them out of slot 0 (Möbius inversion)."""
-        slots = [maps.get(node, _Affine()) for node in self._axes[axis]]
+    def _numerators(self, slots: list[_Affine]) -> tuple[list[int], int]:
+        """The maps as integers of the entries' kind, once the entries are up to date."""
         numerators, unit = over_one_denominator(value for slot in slots for value in slot)
         if self._waiting:
             self.entries = self._waiting.times(self.entries)
         if type(self.entries[0]) is not int or self.entries[0].bit_length() > _MANY_BITS:
             self.entries = self.entries if self._long else long_integers(self.entries)
             self._long, (unit, *numerators) = True, long_integers([unit, *numerators])
+        return numerators, unit
+
+    def invert(self, slots: list[_Affine]) -> None:
+        """Map the fastest axis, take its slots out of slot 0 (Möbius inversion), and make it the
+        slowest. After each axis has had its turn, the layout is as it was."""
+        numerators, unit = self._numerators(slots)
+        width, entries = len(slots) + 1, self.entries
+        base, others = entries[0::width], []
+        rest = [w * unit for w in base]
+        for slot in range(1, width):
+            a, b = numerators[2 * slot - 2 : 2 * slot]
+            mapped = [a * e + b * w for e, w in zip(base, entries[slot::width], strict=True)]
+            rest = list(map(operator.sub, rest, mapped))
+            others += mapped
+        self.entries = rest + others
+
+    def apply(self, axis: int, maps: Mapping[str, _Affine]) -> None:
+        """Map the slots of one axis."""
+        slots = [maps.get(node, _Affine()) for node in self._axes[axis]]
+        numerators, unit = self._numerators(slots)
         stride = math.prod(len(earlier) + 1 for earlier in self._axes[:axis])
         width, entries = len(slots) + 1, self.entries
         block = stride * width
@@ -164,9 +201,5 @@ class _Table:
             base = entries[first]
             rest = [w * unit for w in base]
             for cut, a, b in zip(others, numerators[0::2], numerators[1::2], strict=True):
-                entries[cut] = mapped = [
-                    a * e + b * w for e, w in zip(base, entries[cut], strict=True)
-                ]
-                if exclusive:
-                    rest = [r - w for r, w in zip(rest, mapped, strict=True)]
+                entries[cut] = [a * e + b * w for e, w in zip(base, entries[cut], strict=True)]
             entries[first] = rest

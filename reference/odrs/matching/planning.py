@@ -31,6 +31,7 @@ class Planner:
         self._scaling = scaling_of(scheme)
         self._theta = self._scaling.degree(self._scaling.end)
         self._degrees = Degrees(capacities)
+        self._scaled: dict[str, tuple[tuple[int, int], Fraction]] = {}  # the last degree, scaled
         for node, capacity in self._degrees.capacities.items():
             self._require_capacity(capacity, f"offline node {quote(node)}")
 
@@ -41,13 +42,15 @@ class Planner:
                 "for simple matchings; use --scheme b-matching, warmup or uniform"
             )
 
-    def plan(self, arrival: Arrival, *, flows: bool = True) -> list[Offer]:
+    def plan(self, arrival: Arrival, *, flows: bool = True, checked: bool = False) -> list[Offer]:
         """Accept the next arrival, or refuse it and change nothing.
 
         Without `flows` the caller wants only α, which independent bids give at any degree.
+        `checked` says that the arrival is the next of an instance, and so is known to fit.
         """
         scheme, place = self._scheme, self._degrees.place(arrival)
-        self._degrees.check(arrival)
+        if not checked:
+            self._degrees.check(arrival)
         copies, capacity = (arrival.capacity, 1) if scheme.split else (1, arrival.capacity)
         self._require_capacity(capacity, place)
         require_size(copies, self._max_size, what=place, unit="copies", instead="drop --split")
@@ -77,7 +80,12 @@ class Planner:
             if copy:
                 s += copy * value
             start, end = (shrink * s, shrink * (s + value)) if shrinks else (s, s + value)
-            before, after = degree(start), degree(end)
+            known, before = self._scaled.get(node, (None, start))
+            if type(start) is not Fraction or known != start.as_integer_ratio():
+                before = degree(start)
+            after = degree(end)
+            if type(end) is Fraction:
+                self._scaled[node] = end.as_integer_ratio(), after
             members.append(Member(node, before, after - before))
         if bids_independently(self._scheme):
             return separate_bins(members)
@@ -96,7 +104,7 @@ def plan_instance(
 ) -> list[list[Offer]]:
     """Every arrival's offers, so that any refusal comes before the heavy work."""
     planner = Planner(scheme, instance.capacities, max_size)
-    return [planner.plan(arrival, flows=flows) for arrival in instance.arrivals]
+    return [planner.plan(arrival, flows=flows, checked=True) for arrival in instance.arrivals]
 
 
 def next_bidder_law(history: History, scheme: Scheme, offer: Offer) -> Law:

@@ -32,7 +32,7 @@ class Scaling:
             (eps, delta, start, end), per = self._numerators
             top, k = s.as_integer_ratio()
             whole = scaled_degree(top * per, eps * k, delta * k, start * k, end * k, per * k)
-            return Fraction(whole, (per * k) ** 2)
+            return Fraction(whole // k, per * per * k)  # each of its terms holds k
         return scaled_degree(s, self.eps, self.delta, self.start, self.end, ONE)
 
     @cached_property

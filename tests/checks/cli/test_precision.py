@@ -58,6 +58,7 @@ def test_pairs(odrs):
     assert "3  3  0.714286\n" in odrs("law", *x, "--pairs", "--digits", 6).out
 
 
+@pytest.mark.slow
 def test_round_states_its_bound_and_answers_a_stream_as_a_file(odrs, odrs_process, tmp_path):
     (path := tmp_path / "stream.jsonl").write_text(json_lines(matching(5, 30, 3, 6)))
     whole = odrs("round", path, "--digits", 9, "--seed", 1)

@@ -48,6 +48,7 @@ def test_examples_fit_their_schemas_and_survive_windows(name, path):
     assert read(path) == clean
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FORMATS)
 @settings(max_examples=150)
 @given(data=st.data())

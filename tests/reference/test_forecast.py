@@ -1,0 +1,79 @@
+"""The estimate of slow work counts the length of the numbers, and not only the sets."""
+
+import pytest
+
+from odrs import MatchingRounder, Scheme, level_set_pairs, slow
+from odrs.levelset import pairs
+from odrs.matching import forecast
+from odrs.matching.forecast import Forecast
+from odrs.matching.history import History
+from odrs.matching.planning import plan_instance
+from tests.benchmarks.floats import matching, vector
+
+B_MATCHING = Scheme("b-matching")
+
+
+@pytest.fixture(scope="module")
+def budgets():
+    return matching(8, 900, 5, 120)
+
+
+def announced(instance, scheme, digits=None):
+    said = []
+    plan = plan_instance(instance, scheme, 10**9)
+    Forecast(scheme, digits, said.append, flows=True).announce(plan)
+    return said
+
+
+def test_long_numbers_are_announced_although_the_sets_are_few(budgets):
+    (message,) = announced(budgets, B_MATCHING)
+    assert "numbers of" in message and "--digits" in message and "--scheme uniform" in message
+    assert announced(budgets, B_MATCHING, 12) == announced(budgets, Scheme("uniform")) == []
+
+
+def test_many_sets_are_announced_at_any_precision():
+    (message,) = announced(matching(40, 80, 20, 10, 5), B_MATCHING, 12)
+    assert "sets of bidders" in message and "--digits" not in message
+
+
+def test_the_length_is_foreseen_to_within_a_factor_of_three(budgets):
+    history, seer = History(), Forecast(B_MATCHING, None, print, flows=True)
+    *earlier, (last,) = plan_instance(budgets, B_MATCHING, 999)[:60]
+    for (offer,) in earlier:
+        seer.seconds(offer)
+        history.record(offer.bins)
+    bits = history.bidder_law(last.bins, list(last.x))._total.bit_length()
+    assert bits / 3 < seer._most_bits < 3 * bits
+
+
+def test_a_stream_is_told_once_when_it_has_become_slow(budgets, monkeypatch):
+    monkeypatch.setattr(forecast, "SLOW_SECONDS", 0)
+    monkeypatch.setattr(forecast, "_SLOW_ARRIVAL", 0.003)
+    said = []
+    rounder, counts = MatchingRounder(None, budgets.capacities, notice=said.append), []
+    for arrival in budgets.arrivals[:30]:
+        rounder.feed(arrival)
+        counts.append(len(said))
+    assert (counts[0], counts[-1]) == (0, 1) and "--digits" in said[0]
+
+
+def test_pairs_are_announced_by_their_length(monkeypatch):
+    monkeypatch.setattr(pairs, "_long_pairs", lambda _: [])
+    said = []
+    level_set_pairs(["1/2"] * 100, notice=said.append)
+    level_set_pairs(vector(1000, 50), notice=said.append)
+    assert len(said) == 1 and "--digits" in said[0]
+
+
+@pytest.mark.parametrize(
+    ("seconds", "text"),
+    [
+        (0.043, "0.04 s"),
+        (47.2, "47 seconds"),
+        (754, "13 minutes"),
+        (9e3, "2 hours"),
+        (1e8, "1,200 days"),
+    ],
+)
+def test_durations(seconds, text):
+    assert slow.duration(seconds) == f"about {text}"

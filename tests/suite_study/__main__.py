@@ -120,17 +120,21 @@ def matching(dice):
     return arrivals
 
 
-def another_law(original, mutant):
+def another_law(x, original, mutant):
     return sum(abs(original[o] - mutant[o]) for o in {*original, *mutant}) > 1e-8
 
 
-def a_lower_edge(original, mutant):
-    edges = Counter()
-    for sign, found in ((1, original), (-1, mutant)):
+def a_lower_edge(arrivals, original, mutant):
+    """Lemma 2.1 owes each edge its arrival's least ratio. What an LP gives beyond that is luck."""
+
+    def least_ratio(found, t):
+        edges = Counter()
         for outcome, p in found.items():
-            for edge in enumerate(outcome or ()):
-                edges[edge] += sign * p * (edge[1] is not None)
-    return max(edges.values(), default=0) > 1e-6
+            edges[outcome and outcome[t]] += p
+        return min((edges[node] / x for node, x in arrivals[t].items() if x), default=0)
+
+    steps = range(len(arrivals))
+    return any(least_ratio(mutant, t) < least_ratio(original, t) - 1e-5 for t in steps)
 
 
 STUDIES = {
@@ -146,7 +150,7 @@ def loaded(source):
 
 def witness(name, source, cases):
     mutant, differs = loaded(source), STUDIES[name][1]
-    return next((x for x, original in cases if differs(original, law(mutant, x))), None)
+    return next((x for x, original in cases if differs(x, original, law(mutant, x))), None)
 
 
 def study(name, folder):

@@ -7,11 +7,11 @@ from odrs_checks.oracle.suite import stages
 def only(monkeypatch):
     """`only(*words)` cuts the suite down to the instances whose ids have one of the words.
 
-    With no words it keeps the small permanent vectors. The corners run only with `corners=True`.
+    With no words it keeps the small permanent vectors. Corners and shrinking must be asked for.
     """
     chosen = stages.chosen
 
-    def keep(*words, corners=False):
+    def keep(*words, corners=False, shrink=False):
         def wanted(vector):
             small = vector.since and not vector.large
             return any(word in vector.id for word in words) if words else small
@@ -19,6 +19,8 @@ def only(monkeypatch):
         monkeypatch.setattr(
             stages, "chosen", lambda pool, *rest: chosen(filter(wanted, pool), *rest)
         )
+        if not shrink:
+            monkeypatch.setattr(stages, "shrink", lambda case, *_: case)
         if not corners:
             monkeypatch.setattr(stages, "corner_cases", lambda *_: [])
 

@@ -72,7 +72,7 @@ def test_a_saved_report_still_fits_the_schema():
 
 
 def test_a_failure_is_shrunk(only):
-    only("ones-inside", "mixed-ends")
+    only("ones-inside", "mixed-ends", shrink=True)
 
     def wrong_after_a_one(x):
         return faulty.swapped_branches(x) if 1 in x and 0.3 in x else kit.pivotal(x)

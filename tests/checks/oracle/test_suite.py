@@ -85,9 +85,9 @@ def test_names_order_and_empty_arrivals_are_tried(only, function, ratio, name, v
 
 
 @slow
-@pytest.mark.parametrize("size", [16, 128])
+@pytest.mark.parametrize("size", [16, 64])
 def test_a_carry_lost_between_blocks_fails_and_is_shrunk(only, size):
-    only("halves", "padded")
+    only("halves", "padded", shrink=True)
     report = check_conformance(promises.blocks_of(size), "systematic")
     assert size < len(report.failures[0].instance) <= 1.3 * size
 

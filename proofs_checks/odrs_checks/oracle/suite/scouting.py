@@ -18,7 +18,7 @@ from odrs_checks.oracle.model import Failure, Instance, Method, Question, Target
 from odrs_checks.oracle.suite.vector import LONG, fractional, length
 from odrs_checks.running.errors import BrokenTargetError, TimedOutError
 
-_BRANCHES = 2500
+_BRANCHES, _FEW_BRANCHES = 2500, 256
 _BOXES = 200
 _WORK = 40_000  # on a long instance: its length, times the branches or calls that it gets
 _RUNS = 400
@@ -55,6 +55,7 @@ class Scout:
         self._target, self._question, self._alpha = target, question, alpha
         self.method = question.method or method_of(earlier)
         self._branches = min(_BRANCHES, question.max_size)
+        self._followed, self._seconds = 100, 0.1  # how fast its branches have gone, with a prior
         self._judges: dict[Question, Judge] = {}
         self._too_slow = math.inf  # from this length on
         self._too_wide = math.inf  # from this many fractional values on
@@ -90,7 +91,13 @@ class Scout:
         """By following, or by probing. A target that escapes only here keeps its evidence."""
         case, timed_out = None, False
         if self.method == "follow":
-            case, timed_out = self._judge(instance, "follow", min(self._branches, limit))
+            started = time.monotonic()
+            affordable = max(self._question.timeout * self._followed / self._seconds, _FEW_BRANCHES)
+            size = min(self._branches, limit, 2 ** math.ceil(math.log2(affordable)))
+            case, timed_out = self._judge(instance, "follow", size)
+            if case.branches and length(instance) <= LONG:
+                self._followed += case.branches
+                self._seconds += time.monotonic() - started
         escapes = case is None or (
             case.verdict == "undecided"
             and case.gap == "size"

@@ -44,6 +44,7 @@ def test_the_families_fall_towards_their_limits():
         assert 0 < ratios[-1] - limit[0] < (ratios[0] - limit[0]) / 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "suffix"),
     [

@@ -208,6 +208,7 @@ SHAPES = st.recursive(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=600)
 @given(
     content=st.binary(max_size=30)

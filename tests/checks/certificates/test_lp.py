@@ -63,6 +63,7 @@ def test_scaling_the_value_with_both_solutions_is_caught(name, factor):
         check(document)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", VALUES)
 @settings(max_examples=250)
 @given(data=st.data())

@@ -173,6 +173,7 @@ def all_true(document):
     return all(oracles.TRUTH[name](law) == (claim["verdict"] == "holds") for name, claim in claims)
 
 
+@pytest.mark.slow
 def test_evidence_moved_to_a_neighbouring_law():
     outcomes = set()
     for seed in range(300):
@@ -194,6 +195,7 @@ SEEDS = [
 ]
 
 
+@pytest.mark.slow
 @settings(max_examples=600)
 @given(st.sampled_from(SEEDS).map(certificate).flatmap(mutated))
 def test_a_mutated_certificate_is_refused_cleanly_or_still_true(document):

@@ -21,12 +21,18 @@ def stable(law):
     return all(_impossible(f"{declarations}(assert {clause})") for clause in clauses)
 
 
+@cache
+def _context():
+    return z3.Context()
+
+
+@cache
 def _impossible(script):
-    solver = z3.Tactic("qfnra-nlsat").solver()
-    solver.from_string(script)
-    answer = solver.check()
-    assert answer != z3.unknown
-    return answer == z3.unsat
+    """One context answers every script, which saves setting up a solver for each."""
+    question = f"(push){script}(check-sat-using qfnra-nlsat)(pop)"
+    answer = z3.Z3_eval_smtlib2_string(_context().ref(), question).strip()
+    assert answer in ("sat", "unsat")
+    return answer == "unsat"
 
 
 @cache

@@ -120,6 +120,7 @@ SEEDS = [
 ]
 
 
+@pytest.mark.slow
 @settings(max_examples=300, suppress_health_check=list(HealthCheck))
 @given(st.sampled_from(SEEDS).flatmap(mutated))
 def test_a_mutated_law_gets_a_verdict_or_a_message(odrs, tmp_path, document):

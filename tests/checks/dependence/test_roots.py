@@ -16,6 +16,7 @@ def with_roots(roots):
     return math.prod((polynomial([-root, 1]) for root in roots), start=polynomial([-3]))
 
 
+@pytest.mark.slow
 @given(st.lists(ROOTS, max_size=5), st.booleans())
 def test_a_sample_in_each_gap_and_at_each_root(roots, complex_pair):
     roots += [*roots[:1], *(root + F(1, 10**60) for root in roots[:1])]

@@ -19,11 +19,15 @@ def proves(weights):
     return isinstance(decide_stability(weights, Deadline(), refute=False), Proof)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", range(0, 2000, 500))
 def test_small_laws_agree_with_z3_and_brute_force(start):
-    seen = Counter()
+    seen, met = Counter(), set()
     for seed in range(start, start + 500):
         law = small_law(random.Random(seed))
+        if (key := (law.n, frozenset(law.weights().items()))) in met:
+            continue
+        met.add(key)
         truth = {name: oracle(law) for name, oracle in oracles.TRUTH.items()}
         words = {name: "holds" if true else "fails" for name, true in truth.items()}
         report = check(law, timeout=None)
@@ -52,6 +56,7 @@ def test_the_prover_alone_proves_no_known_unstable_law(name):
     assert not proves(known(name).weights())
 
 
+@pytest.mark.slow
 def test_a_violation_too_small_for_floats_is_found_and_never_proved():
     weights = families.determinantal(5, random.Random(1))
     law = law_of(5, weights | {0: 1 + Fraction(1, 10**30)})

@@ -25,7 +25,9 @@ def certified(law, only=None):
     return report
 
 
-@pytest.mark.parametrize("name", EXPECTED)
+@pytest.mark.parametrize(
+    "name", [pytest.param(n, marks=[pytest.mark.slow] * (known(n).n > 7)) for n in EXPECTED]
+)
 def test_known_laws_under_relabelling(name):
     for seed in range(1 if known(name).n > 7 else 3):
         report = certified(relabelled(known(name), random.Random(seed)))

@@ -22,7 +22,7 @@ from odrs_checks.dependence.roots import exact_value, from_flint
 MAX_PRECISE_PARAMETERS = 120
 _STAGES = (56, 112, 224, 448)  # bits of accuracy at which the precise solver reports
 _MAX_STEPS = 400
-_GAVE_UP = ("Unsolved", "MaxTime", "MaxIterations")  # a stall may still be near the optimum
+_NEAR = ("Solved", "AlmostSolved", "InsufficientProgress")  # statuses of a point worth rounding
 
 
 class Estimate(NamedTuple):
@@ -89,7 +89,7 @@ def in_doubles(family: Family, deadline: Deadline) -> Iterator[Estimate]:
         settings,
     ).solve()
     deadline.check()
-    if str(solution.status) in _GAVE_UP:
+    if str(solution.status) not in _NEAR:
         return
     *multiples, least = solution.x
     if np.isfinite(solution.x).all() and least > -1e-6:

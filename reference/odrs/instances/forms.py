@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from odrs.errors import InputError, quote
 from odrs.instances import level_set_file, matching_file, tables
+from odrs.instances.cells import is_matching
 from odrs.instances.documents import has_key, items, parse_json, top_fields
 from odrs.instances.foreign import foreign_frame
 from odrs.instances.frame import Frame, Request
@@ -13,7 +14,6 @@ from odrs.instances.json_frame import frame_of_lines, is_flat, json_frame
 from odrs.instances.layout import EDGE_COLUMNS
 from odrs.instances.level_set_file import Element
 from odrs.instances.matching_file import Arrivals
-from odrs.instances.matrix_file import is_matching
 from odrs.instances.snap import Snap
 from odrs.instances.tables import Line
 from odrs.instances.text import Source, read_lines

@@ -4,12 +4,22 @@ A table with two readings is refused, with the `--columns` that gives each.
 """
 
 import re
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 from odrs.errors import InputError
 from odrs.instances import tables
+from odrs.instances.cells import (
+    MISSING,
+    are_labels,
+    are_shares,
+    counts_rows,
+    differ,
+    is_matching,
+    is_whole,
+    rough,
+    sums_fit,
+)
 from odrs.instances.frame import (
     ID_COLUMNS,
     LOOKAHEAD,
@@ -20,16 +30,7 @@ from odrs.instances.frame import (
     column,
     two_readings,
 )
-from odrs.instances.matrix_file import (
-    MISSING,
-    Grid,
-    are_shares,
-    grid_of,
-    is_matching,
-    rough,
-    take_numbered_header,
-)
-from odrs.instances.tables import Row
+from odrs.instances.matrix_file import Grid, grid_of, take_numbered_header
 
 EDGE_COLUMNS = ("online", "offline", "x")
 AS_MATRIX = "a matrix whose rows are arrivals (--columns matrix)"
@@ -38,7 +39,9 @@ _PROBABILITY = re.compile(
     r"pi(_?[ki]|ks)?|ip|(.*[_.])?(prob(s|ability|abilities)?|incl\w*)([_.].*)?"
 )
 _SURVEY = re.compile(r"pik?|pi_[ki]|piks|ip|.*incl.*")
-_ATTRIBUTES = ("", "index", "unnamed:_0", "y", "weight", "cost", "note", "stratum", *SIZE_COLUMNS)
+_MEASURES = ("weight", "cost", "note", *SIZE_COLUMNS)
+_GROUPS = ("region", "group", "cluster", "district", "stratum", "strata")
+_INDEX = ("", "unnamed:_0")
 _R_WRITES = 5  # numbers on a line
 
 
@@ -102,22 +105,7 @@ def _id_column(frame: Frame, value: int) -> int | None:
     if named or len(others) != 1:
         return named[0] if named else None
     cell = column(frame.peek(1), others[0])[0]
-    return None if tables.is_number(cell) and not _is_whole(cell) else others[0]
-
-
-def _is_whole(cell: str) -> bool:
-    """Whether a cell could number something. `numpy.savetxt` writes 1 as 1.000e+00."""
-    return cell.isdecimal() or ("e+" in cell and (rough(cell) or 0.0).is_integer())
-
-
-def _are_labels(cells: Sequence[str]) -> bool:
-    filled = [cell for cell in cells if not MISSING.fullmatch(cell)]
-    is_text = 2 * sum(map(tables.is_number, filled)) <= len(filled)
-    return 2 * len(filled) > len(cells) and (is_text or all(map(_is_whole, filled)))
-
-
-def _differ(cells: Sequence[object]) -> bool:
-    return len(set(cells)) == len(cells)
+    return None if tables.is_number(cell) and not is_whole(cell) else others[0]
 
 
 def _value_columns(frame: Frame, request: Request) -> list[int]:
@@ -140,7 +128,7 @@ def _value_columns(frame: Frame, request: Request) -> list[int]:
         shares = [
             k
             for k in range(len(names))
-            if are_shares(cells := column(head, k)) and not _are_labels(cells)
+            if are_shares(cells := column(head, k)) and not are_labels(cells)
         ]
         if len(values) > 1 and not are_shares(column(head, names.index("x"))):
             return [k for k in values if names[k] != "x"]
@@ -168,8 +156,8 @@ def _headed(frame: Frame, values: list[int], request: Request) -> Layout:
             "the header", *(f"a vector in column {k + 1} ({frame.flag(k)})" for k in values)
         )
     name = _id_column(frame, value)
-    others = [k for k in range(len(names)) if k != value and names[k] not in _ATTRIBUTES]
-    has_id = name is not None and names[name] != "index"
+    others = [k for k in range(len(names)) if k != value and names[k] not in _MEASURES]
+    has_id = name is not None and (names[name] == "id" or request.live)
     if len(others) > 1 and (
         request.wants == "matching" or not (has_id or _SURVEY.fullmatch(names[value]))
     ):
@@ -180,15 +168,25 @@ def _headed(frame: Frame, values: list[int], request: Request) -> Layout:
 def _refuse_edges(frame: Frame, others: Sequence[int], value: int, request: Request) -> None:
     """Refuse a table in which two of the `others` may name the ends of edges."""
     rows = frame.peek(1 if request.live else None)
-    labels = [k for k in others if _are_labels(column(rows, k))]
+    names = frame.names or ["?"] * frame.width
+    labels = [k for k in others if are_labels(column(rows, k))]
+    ends = [k for k in labels if not differ(column(rows, k))]
+    labels = [k for k in labels if k in ends or names[k] not in _INDEX]
     if len(labels) < 2:
         return
-    ends = [k for k in labels if not _differ(column(rows, k))]
     if request.wants != "matching" and not request.live and len(ends) < len(labels):
-        if len(ends) < 2 and request.wants == "vector":
+        # Some column gives each row a name of its own, so this may be a frame with ids and groups.
+        is_named = any(
+            names[k] in ID_COLUMNS or counts_rows(column(rows, k)) for k in labels if k not in ends
+        )
+        if is_named and not ends:
             return
-        if not all(_sums_fit(rows, k, value) for k in labels[:2]) and len(ends) < 2:
-            return  # a frame with ids and groups
+        if (is_named or len(ends) < 2) and (
+            request.wants == "vector"
+            or any(names[k] in _GROUPS for k in labels)
+            or not all(sums_fit(rows, k, value) for k in labels)
+        ):
+            return
     online, offline = sorted((ends + [k for k in labels if k not in ends])[:2])
     raise two_readings(
         frame.place(rows[0]),
@@ -198,13 +196,6 @@ def _refuse_edges(frame: Frame, others: Sequence[int], value: int, request: Requ
         else f"the same with the arrivals second ({frame.flag(offline, online, value)})",
         *[AS_MATRIX] * (request.wants != "vector" and all(map(tables.is_number, rows[0].cells))),
     )
-
-
-def _sums_fit(rows: Sequence[Row], key: int, value: int) -> bool:
-    sums: dict[str, float] = defaultdict(float)
-    for node, cell in zip(column(rows, key), column(rows, value), strict=True):
-        sums[node] += rough(cell) or 0
-    return max(sums.values()) < 1.001
 
 
 def _unheaded(frame: Frame, request: Request) -> Layout:
@@ -224,16 +215,16 @@ def _unheaded(frame: Frame, request: Request) -> Layout:
             return Across(grid)
         if _is_wrapped(frame, grid) and not (fits and request.wants is None):
             return Across(grid)
-    others = [k for k in range(width) if not names or names[k] not in ("", "index", "unnamed:_0")]
+    others = [k for k in range(width) if not names or names[k] not in ("index", *_INDEX)]
     numeric = [k for k in others if any(map(tables.is_number, column(rows, k)))]
     numeric = [k for k in numeric if not names or names[k] not in ID_COLUMNS]
-    values = [k for k in numeric if not _are_labels(column(rows, k))] or numeric[-1:]
+    values = [k for k in numeric if not are_labels(column(rows, k))] or numeric[-1:]
     if not values:
         raise InputError(f"{place}: no column holds numbers")
     if (
         len(values) == 1
         and not (fits and len(cells[0]) > 1 and not grid.row_labels)
-        and not (fits and names[:1] == [""])
+        and not (fits and (names[:1] == [""] or width > 3))
     ):
         rest = range(width) if names[:2] == ["", ""] else others
         _refuse_edges(frame, [k for k in rest if k != values[0]], values[0], request)
@@ -265,10 +256,10 @@ def _id_and_number(frame: Frame, request: Request) -> Column | None:
     if frame.names[1:] and frame.names[1] in ID_COLUMNS:
         return Column(0, 1)
     ids = column(rows, 0)
-    if not all(_is_whole(cell) or not tables.is_number(cell) for cell in ids):
+    if not all(is_whole(cell) or not tables.is_number(cell) for cell in ids):
         return None
     if (
-        not all(map(_is_whole, ids))
+        not all(map(is_whole, ids))
         or request.live
         or (frame.header and frame.names[0] in ("", *ID_COLUMNS))
     ):
@@ -291,7 +282,7 @@ def _id_and_number(frame: Frame, request: Request) -> Column | None:
         return Column(1, 0)
     if request.wants == "matching":
         return None
-    if _differ(ids) and (request.wants == "vector" or not is_matching([r.cells for r in rows])):
+    if differ(ids) and (request.wants == "vector" or not is_matching([r.cells for r in rows])):
         return Column(1, 0)
     raise two_readings(frame.place(rows[0]), "ids and numbers (--columns 1,2)", AS_MATRIX)
 

@@ -1,18 +1,14 @@
 """A table as a matrix, with or without labels for its rows and its columns."""
 
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from fractions import Fraction
-from itertools import zip_longest
 from typing import NamedTuple
 
 from odrs.errors import InputError, quote
 from odrs.instances import tables
+from odrs.instances.cells import MISSING, are_shares, is_matching
 from odrs.instances.frame import ID_COLUMNS, Frame, column, two_readings
 from odrs.instances.tables import Row
-
-MISSING = re.compile(r"|na|nan|-", re.IGNORECASE)
-_NEARLY_ONE = 1.001
 
 
 class Grid(NamedTuple):
@@ -21,31 +17,6 @@ class Grid(NamedTuple):
     row_labels: list[str]
     column_labels: list[str]
     rows: list[Row]
-
-
-def rough(cell: str) -> float | None:
-    """A cell's value, good only for telling layouts apart. None if it is no number."""
-    try:
-        return float(cell)
-    except ValueError:
-        try:
-            return float(tables.number(cell, ""))
-        except (InputError, OverflowError):
-            return None
-
-
-def are_shares(cells: Sequence[str]) -> bool:
-    """Whether the cells that are filled are numbers in about [0, 1], and there is one."""
-    values = [rough(cell) for cell in cells if not MISSING.fullmatch(cell)]
-    return bool(values) and all(v is not None and -0.001 <= v <= _NEARLY_ONE for v in values)
-
-
-def is_matching(rows: Sequence[Sequence[str]]) -> bool:
-    """Whether these rows are about a fractional matching with capacities of 1."""
-    if not are_shares([cell for row in rows for cell in row]):
-        return False
-    values = [[0 if MISSING.fullmatch(cell) else rough(cell) or 0 for cell in row] for row in rows]
-    return all(sum(line) <= _NEARLY_ONE for line in (*values, *zip_longest(*values, fillvalue=0)))
 
 
 def take_numbered_header(frame: Frame, *, counts: bool = False) -> None:
@@ -140,7 +111,7 @@ def matrix_of(frame: Frame, grid: Grid, notice: Callable[[str], None]) -> list[l
 def _refuse_two_numbered_columns(frame: Frame, grid: Grid) -> None:
     """pandas heads two columns `0,1`, and writes its numbers with a point."""
     below = [cell for row in grid.rows[1:] for cell in row.cells]
-    if below and all("." in cell for cell in below) and frame.delimiter == ",":
+    if below and all("." in cell for cell in below):
         raise two_readings(
             frame.place(grid.rows[0]),
             "the header that pandas gives two columns (remove it)",

@@ -52,6 +52,7 @@ def test_a_correct_sampler_holds_with_its_distance(odrs, only):
     assert 0 < F(done.json["distance"]) < 1e-14
 
 
+@pytest.mark.slow
 def test_a_failure_is_small_and_its_command_repeats_it(odrs):
     done = odrs("check", "--spec", "fixed-size", "--python", SWAPPED, "--exact", "--json")
     jsonschema.validate(done.json, SCHEMA)
@@ -112,6 +113,7 @@ def test_a_cut_off_loop_is_never_exact():
     )
 
 
+@pytest.mark.slow
 def test_large_instances_are_left_out_of_the_scope_and_still_sampled(only):
     only("/thirds", "/ten-tenths", "/ten-three-tenths")
 
@@ -215,6 +217,7 @@ def test_sampling_sees_a_rounder_that_peeks(function):
     assert report.verdict.evidence == "sampled"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "body, name, words",
     [
@@ -261,6 +264,7 @@ def f(x):
 """
 
 
+@pytest.mark.slow
 def test_a_hang_is_undecided_and_its_children_are_ended(odrs, target, tmp_path):
     arguments = "--python", target(HANGS.format(True)), "--junit", tmp_path / "j.xml"
     done = odrs("check", "--spec", "pivotal", "--timeout", 2, *arguments)
@@ -306,6 +310,7 @@ def test_bad_usage_is_refused(odrs, arguments, words):
     assert done.code == 2 and words in done.err
 
 
+@pytest.mark.slow
 @given(level_set_instances(max_size=5, integer_sum=False))
 @settings(max_examples=5)
 def test_drawn_vectors_can_be_checked(x):

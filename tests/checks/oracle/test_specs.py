@@ -3,6 +3,7 @@
 import json
 import math
 import random
+import shutil
 from fractions import Fraction as F
 from itertools import product
 
@@ -52,6 +53,7 @@ def test_right_means_are_not_blamed_for_wrong_counts():
     assert "--spec unbiased" in str(report)
 
 
+@pytest.mark.slow
 def test_a_matrix_is_judged_by_its_cells_rows_and_columns():
     def rows_ignored(matrix):
         return list(zip(*promises.columns_ignored(matrix), strict=True))
@@ -116,6 +118,25 @@ def test_each_spec_judges_a_file_of_samples(tmp_path, spec, options, instance, r
         (tmp_path / "s.jsonl").write_text("\n".join(lines))
         report = check_conformance(None, spec, samples=tmp_path / "s.jsonl", instance=x, **options)
         assert report.verdict.verdict == verdict, str(report)
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("node"), reason="needs node")
+def test_a_command_is_judged_by_its_means_or_by_a_reference():
+    def drawing(remove):
+        return [
+            "node",
+            "-e",
+            f"require({json.dumps(str(SAMPLERS.parent / 'adapters' / 'odrs.js'))}).serve("
+            "(x, chance) => [0, 1].map(() => {"
+            f"const i = chance.pick(x); if ({remove}) x[i] = 0; return i; }}))",
+        ]
+
+    for remove, unbiased, successive in [("false", "holds", "fails"), ("true", "fails", "holds")]:
+        options = {"command": drawing(remove), "instance": UNEVEN}
+        assert check_conformance(None, "unbiased", **options).verdict.verdict == unbiased
+        report = check_conformance(None, "law", like="successive", **options)
+        assert report.verdict.verdict == successive
 
 
 def test_an_instance_keeps_its_order_except_under_a_scheme(tmp_path):

@@ -9,7 +9,7 @@ from itertools import chain, islice
 from odrs_checks.oracle.domains import MEANINGS, outside
 from odrs_checks.oracle.judging.case import Case
 from odrs_checks.oracle.judging.judge import Judge
-from odrs_checks.oracle.model import Failure, Instance, Question, Target
+from odrs_checks.oracle.model import Failure, Instance, Method, Question, Target
 from odrs_checks.oracle.specs.references import reference_from
 from odrs_checks.oracle.suite.choosing import chosen, suits
 from odrs_checks.oracle.suite.generated import generated
@@ -18,7 +18,7 @@ from odrs_checks.oracle.suite.scouting import method_of
 from odrs_checks.oracle.suite.vector import LONG, family_of, length
 
 _TRIED = 12
-_RUNS = 2000
+_BRANCHES, _RUNS = 500, 2000
 _ACCIDENTS = re.compile(r"(Index|Key|Type|Name|Attribute|Recursion|UnboundLocal|Memory)Error")
 
 
@@ -54,15 +54,17 @@ def hints(target: Target, question: Question, cases: list[Case], *, suite: bool)
     if length(case.instance) > LONG or failure.property in ("protocol", "online"):
         return
     followed = method_of(cases) == "follow" and not case.samples
+    methods: list[Method] = ["follow", "sample"] if followed else ["sample"]
 
     def passes(other: Question, instances: list[Instance]) -> bool:
-        other = replace(other, method="follow" if followed else "sample", runs=_RUNS)
-        judge = Judge(target, other, question.false_alarm)
-        return bool(instances) and all(
-            time.monotonic() < deadline
-            and judge.judge(instance, sample=not followed).verdict == "holds"
-            for instance in instances
-        )
+        other = replace(other, runs=_RUNS, max_size=_BRANCHES)
+        judges = [Judge(target, replace(other, method=m), question.false_alarm) for m in methods]
+
+        def holds(instance: Instance) -> bool:
+            verdicts = (j.judge(instance).verdict for j in judges if time.monotonic() < deadline)
+            return next((v for v in verdicts if v != "undecided"), None) == "holds"
+
+        return bool(instances) and all(map(holds, instances))
 
     def small(other: Question) -> list[Instance]:
         pool = (v for v in chain(VECTORS, generated(other)) if not v.large)

@@ -99,7 +99,7 @@ def text_frame(
                 "correct it, or put a header such as 'x' above the first number"
             )
     body = tables.rows(chain([first], rest), delimiter, trim=delimiter == " ")
-    frame = Frame(header, _without(header, body) if known else body, delimiter=delimiter)
+    frame = Frame(header, _without(header, body) if known and header else body, delimiter=delimiter)
     top = frame.peek(1)[0]
     width = len(tables.trimmed(top.cells))
     if tables.has_row_names(header, top, delimiter, quoted=first.text.lstrip()[0] == '"'):
@@ -144,7 +144,9 @@ def headed_frame(
 def _without(header: list[str], rows: Iterator[Row]) -> Iterator[Row]:
     """Pass over the header where it stands again, as in files that were joined."""
     yield from islice(rows, 1)
-    yield from (row for row in rows if tables.trimmed(row.cells) != header)
+    yield from (
+        row for row in rows if row.cells[0] != header[0] or tables.trimmed(row.cells) != header
+    )
 
 
 def _may_be_a_row(title: Line, delimiter: str | None) -> bool:

@@ -86,6 +86,13 @@ def _table(header, order):
         (_table("east,north,south side", [2, 0, 1]), 0),
         (_table("East,north,south.side", [2, 0, 1]), 0),
         (_table("east,north,south side\n-,-,-", [2, 0, 1]), 0),
+        (
+            lambda s: [
+                f"{k or 'iter'},{row}"
+                for k, row in enumerate(_table("east,north,south side", [2, 0, 1])(s))
+            ],
+            0,
+        ),
         (_table("V1,V2,V3", [0, 1, 2]), 0),
         (lambda samples: [json.dumps([NAMES[k] for k in s]) for s in samples], 0),
         (lambda samples: [",".join(NAMES[k] for k in s) for s in samples], 0),

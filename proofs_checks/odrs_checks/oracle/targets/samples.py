@@ -216,7 +216,9 @@ def _from_table(
     else:
         rows = chain([first], rows)
     # R and pandas write row names first, under an empty heading or none.
-    named = len(header) == n + 1 and tables.column_name(header[0]) in _ROW_NAMES
+    named = len(header) == n + 1 and (
+        tables.column_name(header[0]) in _ROW_NAMES or names.count(header[1:]) == n
+    )
     named = named or (len(header) == n and len(first.cells) == n + 1 and first.cells[0] == "1")
     if not named and len(first.cells) == n + 1 != len(header):
         rows = _without_row_numbers(rows, notice)

@@ -187,6 +187,11 @@ KINDS = {
     "Generator": "a numpy Generator",
     "RandomState": "a numpy RandomState",
     "int": "a new integer each call",
+    "None": "None, its default",
+    "Callable": "a function that gives uniforms",
+    "BitGenerator": "a new numpy BitGenerator each call",
+    "SeedSequence": "a new numpy SeedSequence each call",
+    "str": "a new string each call",
 }
 
 
@@ -195,6 +200,7 @@ class Convention(NamedTuple):
 
     container: str
     kind: str = ""
+    promised: bool = True  # by the signature, and so not a guess
 
     @property
     def kind_in_words(self) -> str:
@@ -210,7 +216,7 @@ class Intercepted(Target, Protocol):
         """None until a call has got through."""
 
     def other_conventions(self) -> tuple[Convention, ...]:
-        """Those that differ in one thing that was only guessed."""
+        """Those that differ in one thing, and may fit too."""
 
     def adopt(self, convention: Convention | None) -> None: ...
 

@@ -8,6 +8,7 @@ import gc
 import mmap
 import multiprocessing
 import os
+import random
 import signal
 import sys
 import threading
@@ -84,9 +85,11 @@ class Forked:
         self._line, theirs = multiprocessing.Pipe()
         self._printed, printing = os.pipe()
         self._threads = thread_names() or self._threads
+        state = random.getstate()
         with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
             parent, self._pid = os.getpid(), os.fork()
         if not self._pid:
+            random.setstate(state)  # which Python has just reseeded
             self._serve(theirs, printing, parent)
         theirs.close()
         os.close(printing)

@@ -113,6 +113,8 @@ def test_r(tmp_path, body, old, new):
 def test_r_serves_matrices_matchings_and_refusals(tmp_path):
     swap = "if (runif(1) < x[1, 1]) diag(2) else 1 - diag(2)"
     assert outcome(in_r(tmp_path, swap), "assignment", MATRIX) == "probed"
+    frame = "as.data.frame(rbind(c(0, 1, 1), c(0, 0, 0)))"
+    assert outcome(in_r(tmp_path, frame), "assignment", [[0, 1, 1], [0, 0, 0]]) != "fails"
     pick = "t(apply(x, 1, function(row) seq_along(row) == sample(2, 1, prob = row)))"
     assert outcome(in_r(tmp_path, pick), "matching", FORK) == "probed"
     assert outcome(in_r(tmp_path, pick), "matching", [{"a": 0.5, "b": 0.5}] * 2) == "fails"
@@ -191,3 +193,18 @@ def test_cpp_with_tables_and_exceptions(tmp_path):
     command = compiled(tmp_path, source, "c++")
     assert outcome(command, "assignment", MATRIX) == outcome(command, "matching", FORK) == "probed"
     assert (outcome(command), outcome(command, refuses="columns")) == ("fails", "undecided")
+
+
+@needs("c++")
+@pytest.mark.slow
+def test_a_copy_of_an_engine_repeats_it(tmp_path):
+    source = """
+    #include <random>
+    static int coin(odrs_engine copy) { return std::bernoulli_distribution(0.5)(copy); }
+    static void f(const double *, int, int *taken) {
+        odrs_engine engine;
+        taken[coin(engine) != coin(engine)] = 1;
+    }
+    int main() { odrs_serve(f); }
+    """
+    assert outcome(compiled(tmp_path, source, "c++"), instance=HALVES) == "fails"

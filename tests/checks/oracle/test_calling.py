@@ -4,6 +4,7 @@ import itertools
 import random
 import sys
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -161,3 +162,65 @@ def test_a_crash_on_a_prefix_is_not_blamed_on_generators():
     assert not report.escaped and "the start of the instance" in report.failures[0].detail
     report = check_conformance(needs_two, "matching", refuses="ValueError", **two)
     assert report.verdict.verdict == "undecided"
+
+
+TWINS = """
+import random
+import numpy as np
+{0}.seed(7)
+other = {1}(7)
+def f(x):
+    return [int(({0}.random() < 0.02) != (other.random() < 0.02))]
+"""
+
+
+@pytest.mark.parametrize("method", [None, "probe"])
+@pytest.mark.parametrize(
+    "names", [("random", "random.Random"), ("np.random", "np.random.RandomState")]
+)
+def test_a_generator_with_the_seed_of_the_global_one_is_not_independent(tmp_path, names, method):
+    (tmp_path / "twins.py").write_text(TWINS.format(*names))
+    x = ["0.9608", "0.0392"]  # right for independent draws
+    report = check_conformance(f"{tmp_path}/twins.py:f", instance=x, method=method, runs=3000)
+    assert report.verdict.verdict == ("undecided" if method else "fails"), str(report)
+
+
+def test_a_fault_in_the_default_call_is_no_guess():
+    def sampler(x, rng=None):
+        return [(rng or np.random).randint(0, len(x) - 1)]
+
+    report = check_conformance(sampler, instance=THIRDS)
+    assert report.verdict.verdict == "fails" and "None, its default" in report.called
+
+
+def a_callable(x, rng: Callable[[], float]):
+    return kit.systematic(x, rng())
+
+
+def a_callable_by_default(x, rng=None):
+    return kit.systematic(x, (rng or random.random)())
+
+
+def a_bit_generator(x, rng: np.random.BitGenerator):
+    return kit.systematic(x, np.random.Generator(rng).random())
+
+
+def a_seed_sequence(x, seed: np.random.SeedSequence):
+    return kit.systematic(x, np.random.default_rng(seed.spawn(2)[1]).random())
+
+
+def a_string(x, seed: str):
+    return kit.systematic(x, random.Random(seed + "!").random())
+
+
+@pytest.mark.parametrize(
+    "function", [a_callable, a_callable_by_default, a_bit_generator, a_seed_sequence, a_string]
+)
+def test_other_kinds_of_generator_are_supplied(function):
+    report = check_conformance(function, "systematic", instance=X)
+    assert (report.verdict.verdict, report.verdict.evidence) == ("holds", "within-tolerance")
+
+
+@pytest.mark.parametrize("function", [lambda x, rng: rng.own(x), lambda *given: a_callable(*given)])
+def test_a_function_that_we_cannot_call_does_not_fail(function):
+    assert "wrap it" in check_conformance(function, instance=X).verdict.reason

@@ -154,7 +154,7 @@ CALLS = {
 @pytest.mark.parametrize("call", CALLS.values(), ids=CALLS)
 def test_an_intercepted_numpy_method_has_the_real_law(call, make, monkeypatch):
     generator = numpy_random.twin(make(1))
-    monkeypatch.setattr(SWITCH, "_drawn_from", {})
+    monkeypatch.setattr(SWITCH, "drawn_from", {})
 
     def program(source):
         monkeypatch.setattr(SWITCH, "source", source)

@@ -1,4 +1,8 @@
-"""When the way to call a function was a guess, see whether another way gives another verdict."""
+"""A function may be called in several ways. A guess of ours must not fail it, nor hide a fault.
+
+A failure in a convention that the signature promises is a failure. In any other it is a finding, as
+long as the function holds in some convention.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -28,10 +32,14 @@ def _is_about_types(failure: Failure) -> bool:
     return failure.property == "crash" and failure.detail.startswith(raised)
 
 
+def _failure(cases: list[Case]) -> Failure | None:
+    return next((case.failures[0] for case in cases if case.verdict == "fails"), None)
+
+
 def _finding(failure: Failure, convention: Convention) -> Failure:
     detail = (
-        f"only if its generator is {convention.kind_in_words}, and nothing says that it is not; "
-        f"annotate the parameter. {failure.detail or failure.event}"
+        f"only if its generator is {convention.kind_in_words}; annotate the parameter, to say "
+        f"which kind it takes. {failure.detail or failure.event}"
     )
     return replace(failure, detail=detail, choices=(convention.kind_in_words,))
 
@@ -39,53 +47,86 @@ def _finding(failure: Failure, convention: Convention) -> Failure:
 def in_the_best_convention(
     target: Target, question: Question, run: Callable[[], tuple[list[Case], T]]
 ) -> tuple[list[Case], T]:
-    """`run()` gives the cases, and more. A guess of ours must not fail code, nor hide a fault."""
+    """`run()` gives the cases, and more."""
     cases, extra = run()
-    if not isinstance(target, Intercepted) or not (usual := target.convention):
+    if not isinstance(target, Intercepted):
         return cases, extra
-    failed = next((case for case in cases if case.verdict == "fails"), None)
-    if failed is None:
-        return _with_other_kinds(cases, target, question), extra
-    failure = failed.failures[0]
-    for other in target.other_conventions():
-        if other.kind == usual.kind and not _is_about_types(failure):
-            continue
-        target.adopt(other)
-        if _judge(target, question, [failed.instance])[0].verdict == "holds":
-            again, more = run()
-            if all(case.verdict == "holds" for case in again if case.covered):
-                if not _is_about_types(failure):
-                    again[0] = replace(
-                        again[0], findings=(_finding(failure, usual), *again[0].findings)
-                    )
-                return again, more
-    target.adopt(usual)
-    return cases, extra
-
-
-def _judge(target: Target, question: Question, instances: Sequence[Instance]) -> list[Case]:
-    """Up to the first that does not hold."""
-    quick = replace(question, runs=question.runs or _RUNS)
-    judge, cases = Judge(target, quick, question.false_alarm / _FOLLOWED), []
-    for instance in instances:
-        cases.append(judge.judge(instance))
-        if (cases[-1].covered and cases[-1].verdict != "holds") or (
-            judge.escaped and len(cases) >= _OTHERWISE
-        ):
-            break
-    return cases
-
-
-def _with_other_kinds(cases: list[Case], target: Intercepted, question: Question) -> list[Case]:
-    usual = target.convention
-    held = [c.instance for c in cases if c.covered and c.verdict == "holds"]
-    small = [x for x in held if len(values_of(x)) <= _SMALL or len(cases) == 1][:_FOLLOWED]
+    if not (usual := target.convention):
+        return _uncallable(cases, target), extra
     findings: list[Failure] = []
-    for other in target.other_conventions() if usual and small else ():
-        if usual and other.container == usual.container:
+    if failure := _failure(cases):
+        if not (better := _holding(target, question, run, failure)):
+            target.adopt(usual)
+            return cases, extra
+        cases, extra = better
+        findings = [] if _is_about_types(failure) else [_finding(failure, usual)]
+    chosen = target.convention
+    assert chosen
+    held = [case.instance for case in cases if case.covered and case.verdict == "holds"]
+    small = [x for x in held if len(values_of(x)) <= _SMALL or len(cases) == 1][:_FOLLOWED]
+    for other in target.other_conventions() if small else ():
+        if other.container != chosen.container or other == usual:
+            continue
+        if (other.promised or not chosen.promised) and (
+            last := _tried(target, question, other, small)
+        ):
+            if other.promised:
+                return [last], extra
+            findings.append(_finding(last.failures[0], other))
+    target.adopt(chosen)
+    return [replace(cases[0], findings=(*findings, *cases[0].findings)), *cases[1:]], extra
+
+
+def _holding(
+    target: Intercepted,
+    question: Question,
+    run: Callable[[], tuple[list[Case], T]],
+    failure: Failure,
+) -> tuple[list[Case], T] | None:
+    """The run in another convention, if the failure may be the fault of this one."""
+    usual = target.convention
+    assert usual
+    for other in target.other_conventions():
+        if _is_about_types(failure) or (other.kind != usual.kind and not usual.promised):
             target.adopt(other)
-            if not all(map(is_crash, target.sample(small[0], 3).counts)):
-                failures = _judge(target, question, small)[-1].failures[:1]
-                findings += [_finding(f, other) for f in failures if not _is_about_types(f)]
-    target.adopt(usual)
-    return [replace(cases[0], findings=(*findings, *cases[0].findings)), *cases[1:]]
+            if _judged(target, question, [failure.instance]).verdict == "holds":
+                cases, extra = run()
+                if all(case.verdict == "holds" for case in cases if case.covered):
+                    return cases, extra
+    return None
+
+
+def _tried(
+    target: Intercepted, question: Question, convention: Convention, instances: Sequence[Instance]
+) -> Case | None:
+    """A case that fails in this convention, if the function can be called in it at all."""
+    target.adopt(convention)
+    if all(map(is_crash, target.sample(instances[0], 3).counts)):
+        return None
+    case = _judged(target, question, instances)
+    return case if case.failures and not _is_about_types(case.failures[0]) else None
+
+
+def _judged(target: Target, question: Question, instances: Sequence[Instance]) -> Case:
+    """The first that does not hold, or the last."""
+    quick = replace(question, runs=question.runs or _RUNS)
+    judge = Judge(target, quick, question.false_alarm / _FOLLOWED)
+    for k, instance in enumerate(instances, 1):
+        case = judge.judge(instance)
+        if (case.covered and case.verdict != "holds") or (judge.escaped and k >= _OTHERWISE):
+            break
+    return case
+
+
+def _uncallable(cases: list[Case], target: Intercepted) -> list[Case]:
+    """No call has got through. If that may be for an argument that we chose, it is our limit."""
+    failure = _failure(cases)
+    if not failure or not _is_about_types(failure):
+        return cases
+    if ";" not in target.called and "required positional argument" not in failure.detail:
+        return cases
+    reason = (
+        f"no way of calling it that we know fits ({failure.detail}); "
+        "wrap it in a function of the instance alone"
+    )
+    return [Case(failure.instance, "undecided", reason=reason, id=cases[-1].id)]

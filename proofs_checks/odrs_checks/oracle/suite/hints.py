@@ -73,7 +73,8 @@ def hints(target: Target, question: Question, cases: list[Case], *, suite: bool)
     for other, option in _other_specs(question, failure):
         if suits(other, case.instance) and passes(other, [case.instance, *small(other) * suite]):
             where = "here and on other small instances" if suite else "on this instance"
-            yield f"it passes {option} {where}; that may be what it promises"
+            passed = "it passes" if followed else f"{_RUNS:,} samples show no fault under"
+            yield f"{passed} {option} {where}; that may be what it promises"
             return
     for domain in ("interior", "equal") if suite and family_of(question) != "matching" else ():
         other = replace(question, domain=(*question.domain, domain))

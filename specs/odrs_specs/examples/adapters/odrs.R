@@ -72,7 +72,10 @@ odrs_call <- function(sampler, arguments) {
   tryCatch(
     {
       value <- suppressWarnings(do.call(sampler, arguments))
-      if (is.matrix(arguments[[1]]) && is.matrix(value)) value <- t(value)
+      if (is.matrix(arguments[[1]]) && !is.null(dim(value))) {
+        if (!identical(dim(value), dim(arguments[[1]]))) stop("its result has another shape than x")
+        value <- t(as.matrix(value))
+      }
       paste0('{"type":"result","value":', odrs_list(unlist(value)))
     },
     error = function(error) paste0('{"type":"error","message":', odrs_text(conditionMessage(error)))

@@ -12,6 +12,7 @@
 #include <string.h>
 #ifdef __cplusplus
 #include <exception>
+#include <memory>
 #endif
 
 enum { ODRS_MAX_ELEMENTS = 4096 }; /* for a program's own arrays; the adapter has no such limit */
@@ -186,14 +187,28 @@ static inline void odrs_serve(void (*sampler)(const double *x, int n, int *count
 }
 
 #ifdef __cplusplus
-/* An engine for the distributions of <random>, and for std::shuffle. */
-struct odrs_engine {
+/* An engine for the distributions of <random>, and for std::shuffle. A new one is independent of all
+ * others, and a copy repeats its original, as a real engine's does. */
+class odrs_engine {
+    struct draw {
+        uint64_t bits;
+        std::shared_ptr<draw> next;
+    };
+    std::shared_ptr<draw> at = std::make_shared<draw>();
+
+  public:
     typedef uint64_t result_type;
     static constexpr result_type min() { return 0; }
     static constexpr result_type max() { return UINT64_MAX; }
     result_type operator()() {
-        uint64_t top = (uint64_t)(odrs_uniform() * 9007199254740992.0);
-        return top << 11 | top * 0x9e3779b97f4a7c15u >> 53;
+        if (!at->next) {
+            uint64_t top = (uint64_t)(odrs_uniform() * 9007199254740992.0);
+            at->bits = top << 11 | top * 0x9e3779b97f4a7c15u >> 53;
+            at->next = std::make_shared<draw>();
+        }
+        std::shared_ptr<draw> last = at;
+        at = last->next;
+        return last->bits;
     }
 };
 #endif

@@ -30,7 +30,7 @@ _SUPPLIED = {
 }
 
 
-class _EitherStyle(random.Random):
+class Random(random.Random):
     """A `random.Random` that also answers calls in the style of numpy's generators."""
 
     def __init__(self) -> None:
@@ -72,9 +72,25 @@ class _EitherStyle(random.Random):
 def _generator(kind: str) -> Any:
     """numpy's names are ours if the process is intercepted."""
     if kind == "Random":
-        return _EitherStyle()
+        return Random()
     generator = np.random.default_rng if kind == "Generator" else np.random.RandomState
     return generator(SWITCH.fresh_seed())
+
+
+def _supplier(kind: str) -> Callable[[], Any]:
+    """What gives each call its argument of this kind."""
+    from_a_seed: dict[str, Callable[[int], Any]] = {
+        "int": int,
+        "str": str,
+        "SeedSequence": np.random.SeedSequence,
+        "BitGenerator": np.random.PCG64,
+    }
+    if kind in from_a_seed:
+        return lambda: from_a_seed[kind](SWITCH.new_seed())
+    value = (
+        None if kind in ("", "None") else random.random if kind == "Callable" else _generator(kind)
+    )
+    return lambda: value
 
 
 def _container(name: str) -> Callable[[Any], Any]:
@@ -129,16 +145,18 @@ class Caller:
         self._positional = [
             p.name for p in rest if p.kind is p.POSITIONAL_ONLY and p.default is p.empty
         ]
-        kinds, self._guessed = kinds_for(function, generators[0]) if generators else ([""], False)
+        kinds = kinds_for(function, generators[0]) if generators else {"": True}
         self._nested = question.spec == "matching"
         containers = ["list"] if self._nested else containers_for(function, first.annotation)
-        self._conventions = [Convention(*pair) for pair in product(containers, kinds)]
+        self._conventions = [
+            Convention(c, kind, kinds[kind]) for c, kind in product(containers, kinds)
+        ]
         self._chance = _Chance()
         self.adopt(self._conventions[0])
 
     def adopt(self, convention: Convention) -> None:
         self.convention, self._contain = convention, _container(convention.container)
-        self._generator = None if convention.kind in ("", "int") else _generator(convention.kind)
+        self._supply = _supplier(convention.kind)
 
     def settle(self, crash: Callable[[], Problem | None]) -> bool:
         """Take the first convention in which a call does not crash. False if there is none.
@@ -156,22 +174,17 @@ class Caller:
         return False
 
     def others(self) -> tuple[Convention, ...]:
-        """The conventions that differ from the present one in one thing that was only guessed."""
-        container, kind = self.convention
-        return tuple(
-            other
-            for other in self._conventions
-            if (other.container != container and other.kind == kind)
-            or (other.container == container and other.kind != kind and self._guessed)
-        )
+        """The conventions that differ from the present one in one thing."""
+        container, kind, _ = self.convention
+        return tuple(c for c in self._conventions if (c.container == container) != (c.kind == kind))
 
     @property
     def called(self) -> str:
-        container, kind = self.convention
+        container, kind, promised = self.convention
         numbers = "Fractions" if self._number is Fraction else "floats"
         parts = [f"{self._first} is a {container} of {'dicts of ' * self._nested}{numbers}"]
         parts += [
-            f"{name} is {KINDS[kind]}{' (a guess)' * self._guessed}" for name in self._generators
+            f"{name} is {KINDS[kind]}{' (a guess)' * (not promised)}" for name in self._generators
         ]
         parts += [f"{name} is {text}" for name, text in _SUPPLIED.items() if name in self._names]
         return "; ".join(parts)
@@ -185,7 +198,7 @@ class Caller:
         options = {
             name: known[name] if name in known else SWITCH.new_seed() for name in self._names
         }
-        options |= {name: self._generator or SWITCH.new_seed() for name in self._generators}
+        options |= {name: self._supply() for name in self._generators}
         positional = [options.pop(name) for name in self._positional]
         return self._function(self._contain(next(iter(given.values()))), *positional, **options)
 

@@ -16,6 +16,7 @@ _CONTAINERS = {
     "torch Tensor": r"\bTensor\b",
     "tuple": r"\b[tT]uple\b",
 }
+_GENERATORS = ("Random", "Generator", "RandomState")
 _GENERATOR_NAMES = ("rng", "random_state")
 
 
@@ -38,15 +39,17 @@ def names_in(code: CodeType) -> set[str]:
 
 def _annotated_kinds(parameter: inspect.Parameter) -> list[str]:
     said = re.sub(r"\bSystemRandom\b", "Random", str(parameter.annotation))
-    return [kind for kind in KINDS if re.search(rf"\b{kind}\b", said)]
+    said = re.sub(r"\b(PCG64\w*|MT19937|Philox|SFC64)\b", "BitGenerator", said)
+    return [kind for kind in KINDS if kind != "None" and re.search(rf"\b{kind}\b", said)]
 
 
 def takes_a_generator(parameter: inspect.Parameter) -> bool:
     """By its name or its annotation. A generator that is its default is left in place."""
-    default = parameter.default
-    fillable = default is parameter.empty or default is None or type(default) is int
-    annotated = set(_annotated_kinds(parameter)) - {"int"}
-    return fillable and (parameter.name in _GENERATOR_NAMES or bool(annotated))
+    default, kinds = parameter.default, set(_annotated_kinds(parameter))
+    if not (default is parameter.empty or default is None or type(default) is int):
+        return False
+    unusual_seed = parameter.name == "seed" and bool(kinds - {"int"})
+    return parameter.name in _GENERATOR_NAMES or unusual_seed or bool(kinds & set(_GENERATORS))
 
 
 def _suggested_kind(function: Any) -> str:
@@ -67,14 +70,13 @@ def _suggested_kind(function: Any) -> str:
     return "Random"
 
 
-def kinds_for(function: Any, parameter: inspect.Parameter) -> tuple[list[str], bool]:
-    """Every kind, the likeliest first, and whether that one is only a guess."""
-    annotated, suggested = _annotated_kinds(parameter), _suggested_kind(function)
-    if type(parameter.default) is int:
-        return list(dict.fromkeys(["int", suggested, *KINDS])), False
-    if len(annotated) > 1:
-        return sorted(annotated, key=lambda kind: kind != suggested), True
-    return list(dict.fromkeys([*annotated, suggested, *KINDS])), not annotated
+def kinds_for(function: Any, parameter: inspect.Parameter) -> dict[str, bool]:
+    """The kinds that may fit, the likeliest first, and whether the signature promises each."""
+    suggested, whole = _suggested_kind(function), type(parameter.default) is int
+    promised = sorted(_annotated_kinds(parameter), key=lambda kind: kind != suggested)
+    guesses = [] if promised else [suggested, *_GENERATORS, "int", "Callable"]
+    kinds = ["int"] * whole + promised + guesses + ["None"] * (parameter.default is None)
+    return {kind: kind in (*promised, "None", *["int"] * whole) for kind in kinds}
 
 
 def containers_for(function: Any, annotation: object) -> list[str]:

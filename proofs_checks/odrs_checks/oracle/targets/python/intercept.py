@@ -10,6 +10,7 @@ import os
 import random
 import sys
 import time
+from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
 from functools import partial
@@ -22,9 +23,11 @@ import numpy as np
 from odrs_checks.oracle.methods.follow.frames import is_library
 from odrs_checks.oracle.methods.follow.lazy import Uniform
 from odrs_checks.oracle.methods.follow.sources import Source, UniformSource
+from odrs_checks.oracle.methods.follow.tree import PrivateRandom
 from odrs_checks.oracle.targets.python import numpy_random
+from odrs_checks.oracle.targets.python.origins import origin_of
 from odrs_checks.oracle.targets.python.reach import CLOCK
-from odrs_checks.oracle.targets.python.streams import numba_pointers
+from odrs_checks.oracle.targets.python.streams import numba_streams
 from odrs_checks.oracle.targets.python.switch import SWITCH
 
 _CLOCKS = ("time", "perf_counter", "monotonic", "process_time", "thread_time", "clock_gettime")
@@ -33,7 +36,7 @@ _LIBC_DRAWS, _LIBC_SEEDS = ("rand", "random", "lrand48"), ("srand", "srandom", "
 
 
 def _source(generator: random.Random) -> Source | None:
-    return SWITCH.drawing(generator, partial(_random.Random.getstate, generator))
+    return SWITCH.drawing(generator)
 
 
 def _patch_random_class() -> None:
@@ -57,6 +60,7 @@ def _patch_random_class() -> None:
     def seed(self: random.Random, a: Any = None, version: int = 2) -> None:
         if a is not None:
             SWITCH.seeded(a, repr(abs(a) if isinstance(a, int) else a))
+        SWITCH.reseeded(self)
         if SWITCH.source and hasattr(self, "gauss_next"):
             return  # the real state is watched, and no draw will come from it
         real["seed"](self, SWITCH.fresh_seed() if a is None else a, version)
@@ -162,15 +166,15 @@ class Interception:
     """Installs the patches, and keeps the real generators in sight in case one was missed."""
 
     def __init__(self) -> None:
-        random.seed(0)
-        np.random.seed(0)
         self.opened_entropy = False
         libc = ctypes.CDLL(None)
         self._libc_calls = [getattr(libc, name) for name in _LIBC_DRAWS]
         self._libc_seeds = [getattr(libc, name) for name in _LIBC_SEEDS]
-        self._libc_seed = 1
+        self._libc_seed = SWITCH.fresh_seed()
+        self._seeded: set[int] = set()
         self._standard: tuple[Any, ...] = ()
         self._numpy: tuple[Any, ...] = ()
+        self._older: tuple[Any, ...] = ()
 
     def install(self, exact: bool) -> None:
         _patch_random_class()
@@ -182,7 +186,13 @@ class Interception:
         everything = [v for v in gc.get_objects() if id(type(v)) in kinds]
         self._standard = tuple(v for v in everything if type(v) is random.Random)
         self._numpy = tuple(v for v in everything if numpy_random.is_real(v))
+        origins: Counter[int | None] = Counter(map(origin_of, (*self._standard, *self._numpy)))
+        origins.update(stream.origin for stream in numba_streams())
+        for usual in (random._inst, np.random.mtrand._rand):
+            if origins[origin_of(usual)] == 1:  # so that runs repeat, unless that hides a fault
+                usual.seed(SWITCH.fresh_seed())
         twins = {id(real): numpy_random.twin(real) for real in self._numpy}
+        self._older = (*self._standard, *twins.values())
         pairs = [(real, twins[id(real)]) for real in self._numpy]
         owners = twins | {
             id(v): v for v in everything if type(v) in (random.Random, random.SystemRandom)
@@ -226,7 +236,6 @@ class Interception:
 
     def real_states(self) -> dict[str, Hashable]:
         """The states of the generators that are not followed, each by what a change would mean."""
-        helper = sys.modules.get("numba._helperlib")
         states: dict[str, Hashable] = {
             "a `random` generator by a way that is not followed": tuple(
                 hash(_random.Random.getstate(generator)) for generator in self._standard
@@ -236,21 +245,23 @@ class Interception:
             ),
             "the C library's generator": tuple(self._libc_stream()),
         }
-        if helper:
-            states["numba's generator, in jitted code"] = repr(
-                list(map(helper.rnd_get_state, numba_pointers()))
-            )
+        if streams := numba_streams():
+            states["numba's generator, in jitted code"] = repr([each.read() for each in streams])
         return states
 
+    def note_origins(self) -> None:
+        """After the import. What is older is frozen, and so hidden from the collector."""
+        kinds = random.Random, numpy_random.Generator, numpy_random.RandomState
+        newer = [v for v in gc.get_objects() if any(type(v) is kind for kind in kinds)]
+        SWITCH.note_origins([*self._older, *newer] if self._older else [])
+
     def settle(self) -> None:
-        """Start the compiled generators from a seed of ours."""
+        """Start compiled generators from a seed of ours, unless they share theirs with another."""
         self._libc_seed = SWITCH.fresh_seed()
         self._libc_stream()
-        for pointer in numba_pointers():
-            sys.modules["numba._helperlib"].rnd_seed(pointer, SWITCH.fresh_seed())
-
-    def reseed(self) -> None:
-        """After scripts, which leave the states far from random."""
-        self.settle()
-        _random.Random.seed(random._inst, SWITCH.fresh_seed())
-        np.random.seed(SWITCH.fresh_seed())
+        shared = {origin for _, origin in SWITCH.origins.values()}
+        for stream in numba_streams() if self._older else ():
+            if id(stream) not in self._seeded and stream.origin not in shared:
+                self._seeded.add(id(stream))
+                *words, index = PrivateRandom(SWITCH.fresh_seed()).getstate()[1]
+                stream.write((index, words))

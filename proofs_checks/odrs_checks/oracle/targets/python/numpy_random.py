@@ -186,7 +186,7 @@ def _method(name: str, spare: Any) -> Method:
     real, exact = getattr(type(spare), name), _EXACT.get(name)
 
     def method(self: Any, *arguments: Any, **options: Any) -> Any:
-        source = SWITCH.drawing(self, lambda: state_of(self))
+        source = SWITCH.drawing(self)
         if source is not None and exact is not None:
             _step(self)
             like = None if name == "shuffle" else real(spare, *arguments, **options)
@@ -235,7 +235,7 @@ def _settled(seed: Any) -> Any:
 
 
 def _bits(self: Any) -> Any:
-    if isinstance(SWITCH.drawing(self, lambda: state_of(self)), UniformSource):
+    if isinstance(SWITCH.drawing(self), UniformSource):
         return ScriptedBits(self._bit_generator)
     SWITCH.escape("it reads a numpy bit generator, as compiled code does")
     return self._bit_generator
@@ -260,6 +260,7 @@ def _start_legacy(self: Any, seed: Any = None) -> None:
 
 def _seed_legacy(self: Any, seed: Any = None) -> None:
     seed = _settled(seed)
+    SWITCH.reseeded(self)
     if SWITCH.source is None:  # else the real state is watched, and no draw will come from it
         _REAL[1].seed(self, seed)
 

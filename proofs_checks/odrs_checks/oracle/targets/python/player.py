@@ -1,12 +1,15 @@
 """Run a Python function on scripted uniforms, whichever generators it takes them from."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
 from itertools import islice
 
 from odrs_checks.oracle.methods.follow.sources import Source, UniformSource
 from odrs_checks.oracle.methods.scripts import Played, Player, Script, UnscriptedError
 from odrs_checks.oracle.model import Escaped, Outcome, T
+from odrs_checks.oracle.targets.python.origins import SAME_SEED
 from odrs_checks.oracle.targets.python.streams import Stream, compiled_streams
+from odrs_checks.oracle.targets.python.switch import SWITCH
 
 _TRIALS = 4
 
@@ -52,10 +55,12 @@ class FunctionPlayer:
 
     def _watching(self, job: Callable[[Player], T]) -> tuple[T, bool]:
         idle = [s for s in (self._switch, *compiled_streams()) if s not in self._in_use]
-        for stream in idle:
-            stream.load(Script((), -1).uniforms())
-        result = job(self)
-        moved = [stream for stream in idle if stream.position() != 0]
+        with ExitStack() as stack:
+            for stream in (*idle, *self._in_use):
+                stack.enter_context(stream.borrowed())
+                stream.load(Script((), -1).uniforms())
+            result = job(self)
+            moved = [stream for stream in idle if stream.position() != 0]
         self._in_use += moved
         return result, not moved
 
@@ -72,5 +77,9 @@ class FunctionPlayer:
             if n > stream.length:
                 stream.length = min(2 * n, stream.capacity)
                 return self._play(script)
+        origins = [s.origin for s, n in zip(self._in_use, used, strict=True) if n and s.origin]
+        origins += [origin for _, origin in SWITCH.drawn_from.values()] if origins else []
+        if len(set(origins)) < len(origins):
+            raise UnscriptedError(SAME_SEED)
         last = ((n - 1) * count + k + 1 for k, n in enumerate(used) if n)
         return Played(outcome, max(last, default=0))

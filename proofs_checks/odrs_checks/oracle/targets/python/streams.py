@@ -6,6 +6,7 @@ import random
 import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import cache, partial
 from itertools import islice
 from typing import Any
@@ -14,6 +15,7 @@ import numpy as np
 
 from odrs_checks.oracle.methods.scripts import UnscriptedError
 from odrs_checks.oracle.methods.twister import untempered
+from odrs_checks.oracle.targets.python.origins import of_words
 
 _WORDS = 624
 _LIBC_DEGREE, _LIBC_TYPE, _LIBC_TYPES = 63, 4, 5  # glibc's largest state for `random`
@@ -23,6 +25,7 @@ class Stream(ABC):
     """`load` sets up to `capacity` uniforms before a call, and `used` counts them after it."""
 
     bits, capacity = 53, 0
+    origin: int | None = None  # as `origins` gives it, from when it was first seen
 
     def __init__(self, name: str) -> None:
         self.name = name
@@ -34,6 +37,10 @@ class Stream(ABC):
     @abstractmethod
     def position(self) -> int | None:
         """The uniforms drawn since `load`. None if its state has started afresh."""
+
+    def borrowed(self) -> AbstractContextManager[None]:
+        """Afterwards it is as it was."""
+        return nullcontext()
 
     def used(self) -> int:
         if (position := self.position()) is None:
@@ -55,8 +62,17 @@ class Twister(Stream):
         write: Callable[[tuple[int, list[int]]], object],
     ) -> None:
         super().__init__(name)
-        self._read, self._write = read, write
+        self.read, self.write = read, write
         self._words = list(map(int, read()[1]))
+        self.origin = of_words(self._words)
+
+    @contextmanager
+    def borrowed(self) -> Iterator[None]:
+        index, words = self.read()
+        try:
+            yield
+        finally:
+            self.write((index, list(map(int, words))))
 
     def load(self, uniforms: Iterator[float]) -> None:
         words: list[int] = []
@@ -66,10 +82,10 @@ class Twister(Stream):
             a, b = whole >> 26 << 5 | noise & 31, (whole & 0x3FFFFFF) << 6 | noise >> 5 & 63
             words += (untempered(a), untempered(b))
         self._words[: len(words)] = words
-        self._write((0, self._words))
+        self.write((0, self._words))
 
     def position(self) -> int | None:
-        index, words = self._read()
+        index, words = self.read()
         same = words[0] == self._words[0] and words[-1] == self._words[-1]
         return (index + 1) // 2 if same else None
 
@@ -116,14 +132,15 @@ def _read_legacy(bits: Any) -> tuple[int, Sequence[int]]:
     return (state := bits.state["state"])["pos"], state["key"]
 
 
-def numba_pointers() -> list[int]:
-    """The states behind `random` and `numpy.random` in jitted code."""
-    helper = sys.modules.get("numba._helperlib")
-    return [helper.rnd_get_py_state_ptr(), helper.rnd_get_np_state_ptr()] if helper else []
+def numba_streams() -> list[Twister]:
+    """The generators behind `random` and `numpy.random` in jitted code."""
+    if not (helper := sys.modules.get("numba._helperlib")):
+        return []
+    return list(map(_numba_stream, (helper.rnd_get_py_state_ptr(), helper.rnd_get_np_state_ptr())))
 
 
 @cache
-def _numba_stream(pointer: int) -> Stream:
+def _numba_stream(pointer: int) -> Twister:
     helper = sys.modules["numba._helperlib"]
     read, write = partial(helper.rnd_get_state, pointer), partial(helper.rnd_set_state, pointer)
     return Twister("numba's generator", read, write)
@@ -141,4 +158,4 @@ def _standard_streams() -> list[Stream]:
 
 def compiled_streams() -> list[Stream]:
     """The generators that can be scripted through their state."""
-    return [*map(_numba_stream, numba_pointers()), *_standard_streams()]
+    return [*numba_streams(), *_standard_streams()]

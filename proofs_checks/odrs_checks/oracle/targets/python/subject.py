@@ -27,14 +27,15 @@ from odrs_checks.oracle.targets.python.conventions import Status
 from odrs_checks.oracle.targets.python.intercept import Interception
 from odrs_checks.oracle.targets.python.player import FunctionPlayer
 from odrs_checks.oracle.targets.python.reach import STATE, survey
+from odrs_checks.oracle.targets.python.streams import compiled_streams
 from odrs_checks.oracle.targets.python.switch import SWITCH
 from odrs_checks.running.errors import Problem, crash_of
 from odrs_checks.running.forked import Tick
 from odrs_checks.running.loading import load_function
 
 _DEPENDENT = (
-    "it seeds its generator with the same value in different calls, so they repeat each other; "
-    "seed it once outside the function, or take `seed` or `rng`"
+    "it seeds a generator with the same value, or copies one, in different calls, so they repeat "
+    "each other; make one generator outside the function, or take `seed` or `rng`"
 )
 _DEVICE = Escaped("it opens /dev/urandom or /dev/random")
 _CHANCE_REPEATS = 3  # a few random seeds may coincide
@@ -51,6 +52,8 @@ class Subject:
         gc.enable()
         tick()
         self._function = load_function(target) if isinstance(target, str) else target
+        self._interception.note_origins()
+        compiled_streams()  # which note theirs
         self._caller = Caller(self._function, question)
         self._tick, self._reader = tick, OutputReader(question)
         self._follower = Follower(question, SWITCH.escape)
@@ -150,7 +153,7 @@ class Subject:
                 player.do(lambda _: None)
                 self._notice_state(before)
         finally:
-            self._interception.reseed()
+            self._interception.settle()
         if self._interception.opened_entropy and not isinstance(found, list):
             return _DEVICE
         return found

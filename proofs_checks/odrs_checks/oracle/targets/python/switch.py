@@ -1,7 +1,7 @@
 """The switch that every intercepted function consults. There is one a process."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Hashable, Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -9,10 +9,10 @@ from odrs_checks.oracle.methods.follow.frames import with_place
 from odrs_checks.oracle.methods.follow.lazy import as_fraction
 from odrs_checks.oracle.methods.follow.sources import Source, UniformSource
 from odrs_checks.oracle.methods.follow.tree import PrivateRandom
+from odrs_checks.oracle.targets.python.origins import SAME_SEED, origin_of
 
 _WIDE = 2**27  # seeds that never reach this size take too few values to be fresh
 _NEAR = 2**16  # `seed + k` is as fresh as `seed`
-_KEPT_GENERATORS = 16
 
 
 class Switch:
@@ -30,8 +30,8 @@ class Switch:
         self._unspent: set[int] = set()
         self._generator = PrivateRandom(2301_08680)
         self._given: list[int] = []
-        self._first_states: dict[int, tuple[object, int]] = {}
-        self._drawn_from: dict[int, tuple[object, int]] = {}  # in this call
+        self.origins: dict[int, tuple[object, int]] = {}
+        self.drawn_from: dict[int, tuple[object, int]] = {}  # in this call
         self.forget_seeds()
 
     def forget_seeds(self) -> None:
@@ -62,7 +62,7 @@ class Switch:
     def begin(self, source: Source | None) -> None:
         """The target's clock jumps between calls, so that a result that depends on it varies."""
         self.source, self.seeds, self._unspent = source, [], set()
-        self._given, self._drawn_from, self._drawn_seed = [], {}, False
+        self._given, self.drawn_from, self._drawn_seed = [], {}, False
         self.clock_shift += self._generator.getrandbits(38)  # nanoseconds
 
     def end(self) -> None:
@@ -101,18 +101,25 @@ class Switch:
         self._wide |= number is None or abs(number) >= _WIDE
         return self._wide and self._repeats <= len(earlier) ** 2 / 2**23
 
-    def drawing(self, generator: object, state: Callable[[], Hashable]) -> Source | None:
+    def note_origins(self, generators: Iterable[Any]) -> None:
+        """Remember generators as they are now, before our calls move some and not others."""
+        self.origins |= {
+            id(generator): (generator, origin_of(generator)) for generator in generators
+        }
+
+    def reseeded(self, generator: object) -> None:
+        """From now on the generator has nothing in common with those of its first seed."""
+        if id(generator) in self.origins:
+            self.origins[id(generator)] = generator, id(generator)
+
+    def drawing(self, generator: object) -> Source | None:
         """The source for a draw. Two generators in one state would not be independent."""
         key = id(generator)
-        if self.source is not None and key not in self._drawn_from and not self._drawn_seed:
-            if key not in self._first_states:
-                if len(self._first_states) > _KEPT_GENERATORS:
-                    del self._first_states[next(iter(self._first_states))]
-                self._first_states[key] = generator, hash(state())
-            entry = self._first_states[key]
-            if any(entry[1] == theirs for _, theirs in self._drawn_from.values()):
-                self.escape("it draws from two generators that have the same seed")
-            self._drawn_from[key] = entry
+        if self.source is not None and key not in self.drawn_from and not self._drawn_seed:
+            entry = self.origins.get(key) or (generator, origin_of(generator))
+            if any(entry[1] == theirs for _, theirs in self.drawn_from.values()):
+                self.escape(SAME_SEED)
+            self.drawn_from[key] = entry
         return self.source
 
     def weights(self, values: Iterable[Any]) -> list[Fraction]:

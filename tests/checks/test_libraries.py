@@ -108,3 +108,11 @@ def test_an_unsolved_program_of_clarabel_is_undecided(monkeypatch, trouble):
     verdict = check_dependence(law, ["strong_rayleigh"], None).verdicts["strong_rayleigh"]
     assert set(statuses) == {{"time": "MaxTime", "steps": "MaxIterations"}.get(trouble, "Solved")}
     assert verdict.verdict == "undecided"
+
+
+@pytest.mark.parametrize("prove", [for_every, for_all_reals])
+def test_ctrl_c_inside_z3_is_not_taken_for_undecided(monkeypatch, prove):
+    monkeypatch.setattr(z3.Solver, "check", lambda *_: z3.unknown)
+    monkeypatch.setattr(z3.Solver, "reason_unknown", lambda _: "interrupted from keyboard")
+    with pytest.raises(KeyboardInterrupt):
+        prove(_triangle, "")

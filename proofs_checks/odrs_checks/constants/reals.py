@@ -17,7 +17,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from odrs_checks.symbolic.cells import Outside
 from odrs_checks.symbolic.proving import Violation, exactly
-from odrs_checks.symbolic.solver import UndecidedError
+from odrs_checks.symbolic.solver import UndecidedError, gave_up
 from odrs_checks.verdict import Verdict, fails, holds, undecided
 
 TRUSTS = ("z3, on polynomial inequalities", "FLINT, on polynomials")
@@ -86,7 +86,7 @@ class _Paths:
         self._solver.add(*(added for _, added in self._path.values() if added is not None), *extra)
         answer = self._solver.check()
         if answer == z3.unknown:
-            raise UndecidedError(f"z3 gave up: {self._solver.reason_unknown()}")
+            raise gave_up(self._solver)
         return bool(answer == z3.sat)
 
     def point(self) -> list[Fraction]:

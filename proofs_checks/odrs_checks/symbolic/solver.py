@@ -25,6 +25,12 @@ class UndecidedError(Exception):
     """The symbolic run met a question that it cannot answer."""
 
 
+def gave_up(solver: Any) -> BaseException:
+    """What an `unknown` means. z3 takes Ctrl-C itself, and then answers so."""
+    reason = solver.reason_unknown()
+    return KeyboardInterrupt() if "keyboard" in reason else UndecidedError(f"z3 gave up: {reason}")
+
+
 class Condition(NamedTuple):
     """`form relation 0`."""
 
@@ -78,7 +84,7 @@ class Solver:
         """Whether some point meets `conditions` too."""
         answer = self._solver.check(*map(self._formula, conditions))
         if answer == z3.unknown:
-            raise UndecidedError(f"z3 gave up: {self._solver.reason_unknown()}")
+            raise gave_up(self._solver)
         return bool(answer == z3.sat)
 
     def find(self, *conditions: Condition) -> Point | None:

@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install paper test quick formal lint wheel-test bench
+.PHONY: install paper test quick formal lint wheel-test lowest-test bench
 
 install: .venv/.odrs
 
@@ -26,6 +26,9 @@ lint: .venv/.dev
 
 wheel-test:
 	PYTHON=$(PYTHON) bash tests/installed.sh
+
+lowest-test:
+	PYTHON=$(PYTHON) bash tests/lowest.sh
 
 bench: .venv/.bench
 	$(BIN)/python -m tests.benchmarks --write docs/performance.md

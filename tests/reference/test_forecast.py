@@ -48,7 +48,7 @@ def test_the_length_is_foreseen_to_within_a_factor_of_three(budgets):
 
 def test_a_stream_is_told_once_when_it_has_become_slow(budgets, monkeypatch):
     monkeypatch.setattr(forecast, "SLOW_SECONDS", 0)
-    monkeypatch.setattr(forecast, "_SLOW_ARRIVAL", 0.003)
+    monkeypatch.setattr(forecast, "_SLOW_ARRIVAL", 0.0015)
     said = []
     rounder, counts = MatchingRounder(None, budgets.capacities, notice=said.append), []
     for arrival in budgets.arrivals[:30]:

@@ -22,7 +22,7 @@ class Forecast:
         self._past: dict[str, set[int]] = {}  # the bins that a node has shared
         self._passed: dict[str, int] = {}  # and the integers that it has passed
         self._bins = self._offers = self._most_sets = self._most_bits = 0
-        self._share, self._seconds, self._told = 0.0, 0.0, False
+        self._tied, self._seconds, self._told = 0.0, 0.0, False
 
     def announce(self, plan: Iterable[Sequence[Offer]]) -> None:
         """Give the time of a whole plan, if it is long."""
@@ -60,10 +60,10 @@ class Forecast:
         """The time of the next offer."""
         degree, tabled = len(offer.x), self._flows and needs_flow(self._scheme, offer)
         width = max(x.denominator for x in offer.x.values()).bit_length()
-        seconds, shared, passed, bits = 4e-5 * degree, 0, 0, width * degree
+        seconds, ties, passed, bits = 4e-5 * degree, 0, 0, width * degree
         if not bids_independently(self._scheme):
-            shared, passed = (0, 0) if self._digits else self._history(offer)
-            bits += int((width + 12) * (2.5 * shared + 3 * passed))
+            ties, passed = self._history(offer)
+            bits += int((width + 12) * (ties + 3 * passed))
         elif not tabled:
             if self._flows or self._scheme.name != "uniform" or offer.capacity == 1:
                 return seconds
@@ -74,14 +74,14 @@ class Forecast:
         sets, bins = min(table_size(offer.bins), 10**30), len(offer.bins)
         self._most_sets = max(self._most_sets, sets)
         if self._digits:
-            return seconds + sets * bins * 4e-6
+            return seconds + sets * bins * 4e-6 + ties * (3e-6 + min(sets, 300) * 2e-7)
         self._most_bits = max(self._most_bits, bits)
         flow = self._flows or offer.capacity > 1 or degree > sets.bit_length() + 3
         each = bins * (6e-6 if flow else 6e-7) + bits * (bins * 8e-10 + passed * 5e-11)
-        return seconds + sets * each + shared * 1e-4 + bits**2 * 3e-12
+        return seconds + sets * each + ties * 3e-5 + bits**2 * 1e-12
 
     def _history(self, offer: Offer) -> tuple[int, int]:
-        """The past bins that tie the offer's bins together, and the integers passed."""
+        """How often its nodes met those of its other bins, and how many integers they passed."""
         pasts = [[self._past.get(m.node, set()) for m in members] for members, _ in offer.bins]
         events = sum(len(past) for own in pasts for past in own) * (len(pasts) > 1)
         passed = sum(self._passed.get(node, 0) for node in offer.x) * (len(pasts) > 1)
@@ -92,15 +92,15 @@ class Forecast:
             for own in (set[int]().union(*each) for each in pasts):
                 shared |= seen & own
                 seen |= own
-            self._share = len(shared) / events
+            self._tied = sum(len(past & shared) for own in pasts for past in own) / events
         for members, sizes in offer.bins:
             self._bins += 1
             if sizes:
                 for member in members:
                     self._past.setdefault(member.node, set()).add(self._bins)
-            elif (members[0].s + members[0].x).denominator > 1:
+            elif not self._digits and (members[0].s + members[0].x).denominator > 1:
                 self._passed[members[0].node] = self._passed.get(members[0].node, 0) + 1
             else:
                 self._past.pop(members[0].node, None)
                 self._passed.pop(members[0].node, None)
-        return round(self._share * events), passed
+        return round(self._tied * events), passed

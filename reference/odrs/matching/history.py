@@ -146,7 +146,7 @@ class _Table:
     def share_bin(self, sizes: Mapping[str, Fraction]) -> None:
         numerators, unit = over_one_denominator(sizes.values())
         values = dict(zip(sizes, numerators, strict=True))
-        if len(self.entries) >= _MANY_SETS:
+        if len(self.entries) >= _MANY_SETS or self.entries[0].bit_length() > _MANY_BITS:
             axes = {
                 k: axis for k, axis in enumerate(self._axes) if not values.keys().isdisjoint(axis)
             }

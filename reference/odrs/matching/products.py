@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import reduce
 from typing import Any, NamedTuple
 
 
@@ -23,26 +24,28 @@ class Product:
 
     def __init__(self, widths: Sequence[int]) -> None:
         self._widths = widths
-        self._factors: dict[tuple[int, ...], _Factor] = {}
+        self._factors: dict[tuple[int, ...], list[_Factor]] = {}  # longest numbers first
 
     def __bool__(self) -> bool:
         return bool(self._factors)
 
     def include(self, axes: tuple[int, ...], values: list[int]) -> None:
-        self._include(_Factor(axes, long_integers(values)))
-
-    def _include(self, factor: _Factor) -> None:
-        if same := self._factors.get(factor.axes):
-            factor = self._times(factor, same)
-        self._factors[factor.axes] = factor
+        """Add a factor, whose first value is its longest. Like lengths are multiplied together."""
+        factor, stack = _Factor(axes, long_integers(values)), self._factors.setdefault(axes, [])
+        while stack and stack[-1].values[0].bit_length() <= 2 * factor.values[0].bit_length():
+            factor = self._times(factor, stack.pop())
+        stack.append(factor)
 
     def times(self, entries: list[Any]) -> list[Any]:
         """The whole table's `entries` times every factor. None is left waiting."""
-        factors = self._factors
+        factors = {axes: reduce(self._times, own[::-1]) for axes, own in self._factors.items()}
+        self._factors.clear()
         while len(factors) > 1:
             smallest = factors.pop(min(factors, key=self._size))
             nearest = min(factors, key=lambda axes: self._size((*axes, *smallest.axes)))
-            self._include(self._times(smallest, factors.pop(nearest)))
+            both = self._times(smallest, factors.pop(nearest))
+            same = factors.get(both.axes)
+            factors[both.axes] = self._times(both, same) if same else both
         whole = _Factor(tuple(range(len(self._widths))), entries)
         return self._times(whole, factors.popitem()[1]).values
 

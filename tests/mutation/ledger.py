@@ -6,9 +6,9 @@ the cheapest first, and only until one is not as expected.
 
 import argparse
 import ast
+import builtins
 import gc
 import importlib
-import inspect
 import mmap
 import os
 import random
@@ -18,32 +18,44 @@ import signal
 import sys
 import time
 from collections import defaultdict
-from pathlib import Path
 
-import odrs
 from odrs_checks.claims.ledger import call, load_claims
 from tests.mutation.mutants import Mutant, functions, mutants, statement_of
 from tests.mutation.runner import FAILED, MEMORY, print_scores, read
 
-SLOWDOWN, GRACE = 2, 1  # against CPU times that were measured under a tracer
-SHIPPED = str(Path(odrs.__file__).parent)
+SLOWDOWN, GRACE = 3, 1  # a check may take 3 times its CPU time, plus 1 s
+MEMOS = []  # the shipped functions' caches, which would hide a mutant
 
 
-def only_refuses(mutant, functions):
+def only_refuses(mutant, source, refusing):
     """The paper says nothing of bad input, limits of size or progress, so no row can."""
-    node = statement_of(mutant)
+    node = statement_of(mutant, source)
     if isinstance(node, ast.If) and not node.orelse:
         node = node.body[-1]
     return bool(
-        re.search(functions, mutant.place)
+        re.search(refusing, mutant.place)
         or re.match(r"raise |(self\.)?_?require_\w+\(|progress\(", ast.unparse(node))
-        or mutant.source.count("strict=False")
-        != inspect.getsource(mutant.function).count("strict=False")
+        or mutant.source.count("strict=False") != source.count("strict=False")
     )
 
 
+def watched(key, source):
+    """The function, with each statement noting that it ran. A tracer would be far slower."""
+
+    def note(line):
+        return ast.parse(f"_ran(({key}, {line}))").body[0]
+
+    top = ast.parse(source).body[0]
+    for node in list(ast.walk(top)):
+        for field in "body", "orelse":
+            if isinstance(block := getattr(node, field, None), list):
+                setattr(node, field, [new for old in block for new in (note(old.lineno), old)])
+    top.body.insert(0, note(top.lineno))
+    return ast.unparse(top)
+
+
 class Judge:
-    def __init__(self, trials_only):
+    def __init__(self, entries, trials_only):
         claims = load_claims()
         self.expected = {name: ("holds", "exact") for claim in claims for name in claim.trials}
         if not trials_only:
@@ -51,43 +63,38 @@ class Judge:
         self.seconds, self.lines = {}, {}
         self.killers = defaultdict(list)  # by function: the same check is likely to kill again
         self.running = mmap.mmap(-1, 4)
+        for place, function, source in entries:
+            Mutant(place, "", function, watched(id(function), source)).install()
         for name in self.expected:
             self.measure(name)
+        for place, function, source in entries:
+            Mutant(place, "", function, source).install()
         gc.freeze()
 
     def passes(self, name):
+        for memo in MEMOS:
+            memo.cache_clear()
         verdict = call(name, False)
         return (verdict.verdict, verdict.evidence) == self.expected[name]
 
     def measure(self, name):
-        seen, start = set(), time.process_time()
-
-        def line(frame, *_):
-            seen.add((frame.f_code.co_filename, frame.f_lineno))
-            return line
-
-        sys.settrace(
-            lambda frame, *_: line if frame.f_code.co_filename.startswith(SHIPPED) else None
-        )
-        passed = self.passes(name)
-        sys.settrace(None)
-        if not passed:
+        self.lines[name], start = set(), time.process_time()
+        builtins._ran = self.lines[name].add
+        if not self.passes(name):
             sys.exit(f"{name} is not as expected with no mutant")
-        self.seconds[name], self.lines[name] = time.process_time() - start, seen
+        self.seconds[name] = time.process_time() - start
 
-    def checks_for(self, mutant):
-        node, file = statement_of(mutant), mutant.function.__code__.co_filename
-        places = {(file, n) for n in range(node.lineno, node.end_lineno + 1)}
-        names = [name for name, seen in self.lines.items() if places & seen]
+    def checks_for(self, mutant, source):
+        line = id(mutant.function), statement_of(mutant, source).lineno
+        names = [name for name, seen in self.lines.items() if line in seen]
         killers = self.killers[mutant.place]
         return sorted(names, key=lambda name: (name not in killers, self.seconds[name]))
 
-    def attempt(self, changes, names):
+    def attempt(self, mutant, names):
         if not (child := os.fork()):
             try:
                 resource.setrlimit(resource.RLIMIT_DATA, (MEMORY, MEMORY))
-                for mutant in changes:
-                    mutant.install()
+                mutant.install()
                 for k, name in enumerate(names):
                     self.running[:] = k.to_bytes(4)
                     signal.setitimer(signal.ITIMER_PROF, SLOWDOWN * self.seconds[name] + GRACE)
@@ -98,7 +105,7 @@ class Judge:
                 os._exit(1)
         code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
         if code == FAILED:
-            self.killers[changes[0].place].append(names[int.from_bytes(self.running[:])])
+            self.killers[mutant.place].append(names[int.from_bytes(self.running[:])])
         return {0: "survived", FAILED: "killed", -signal.SIGPROF: "timed out"}.get(code, "broke")
 
 
@@ -114,26 +121,25 @@ def main():
         for module in modules
         for entry in functions(importlib.import_module(module))
     ]
+    sources = {function: source for _, (_, function, source) in entries}
     every = [(group, mutant) for group, entry in entries for mutant in mutants(*entry)]
     refusing = "|".join(read("targets.toml")["refusing"])
-    judged = [pair for pair in every if not only_refuses(pair[1], refusing)]
+    judged = [(g, m) for g, m in every if not only_refuses(m, sources[m.function], refusing)]
     chosen = [pair for pair in judged if any(text in pair[1].name for text in options.names)]
     random.Random(0).shuffle(chosen)  # so a run that is cut short is a random sample too
-    chosen, judge, results = chosen[: options.sample], Judge(options.trials_only), []
-    unchanged = [Mutant(place, "", function, source) for _, (place, function, source) in entries]
-    if judge.attempt(unchanged, list(judge.expected)) != "survived":
-        sys.exit("the ledger is not as expected in a fork with no mutant")
-    print(
-        f"trying {len(chosen)} of {len(judged)}; {len(every) - len(judged)} more only refuse",
-        flush=True,
-    )
+    chosen, results = chosen[: options.sample], []
+    shipped = [module for name, module in sys.modules.items() if name.startswith("odrs.")]
+    MEMOS.extend(v for m in shipped for v in vars(m).values() if hasattr(v, "cache_clear"))
+    judge = Judge([entry for _, entry in entries], options.trials_only)
+    print(f"trying {len(chosen)} of {len(judged)}; {len(every) - len(judged)} more only refuse")
     for group, mutant in chosen:
-        names = judge.checks_for(mutant)
-        result = judge.attempt([mutant], names) if names else "survived"
+        names = judge.checks_for(mutant, sources[mutant.function])
+        result = judge.attempt(mutant, names) if names else "survived"
         if result == "broke":
             sys.exit(f"{mutant.name}: its process ended with no answer")
         results.append((group, mutant.name, result))
-        print(f"{result}{' (never run)' * (not names)}: {group}: {mutant.name}", flush=True)
+        by = f" (by {judge.killers[mutant.place][-1]})" if result == "killed" else ""
+        print(f"{result}{' (never run)' * (not names)}: {group}: {mutant.name}{by}", flush=True)
     print_scores(results)
     return 0 if results else 2
 

@@ -2,7 +2,6 @@
 
 import ast
 import inspect
-import textwrap
 from collections import Counter
 from pathlib import Path
 from types import FunctionType
@@ -72,21 +71,16 @@ def functions(module):
         for node in top.body if in_class else [top]:
             if isinstance(node, ast.FunctionDef):
                 found, node.decorator_list = getattr(owner, node.name), []
-                function = inspect.unwrap(getattr(found, "fget", found))
+                function = inspect.unwrap(getattr(found, "fget", getattr(found, "func", found)))
                 yield f"{path.name}:{prefix}{node.name}", function, ast.unparse(node)
 
 
-def statement_of(mutant):
-    """The statement that the mutant changes, with the line numbers of its real file."""
-    lines, first = inspect.getsourcelines(mutant.function)
-    real = ast.parse(textwrap.dedent("".join(lines))).body[0]
-    real.decorator_list = []
-    plain = ast.unparse(real)
-    pairs = zip(plain.splitlines(), mutant.source.splitlines(), strict=True)
+def statement_of(mutant, source):
+    """The statement of the function's `source` that the mutant changes."""
+    pairs = zip(source.splitlines(), mutant.source.splitlines(), strict=True)
     changed = next(n for n, (before, after) in enumerate(pairs, 1) if before != after)
-    twins = zip(ast.walk(ast.parse(plain).body[0]), ast.walk(real), strict=True)
-    found = (b for a, b in twins if isinstance(a, ast.stmt) and a.lineno == changed)
-    return ast.increment_lineno(next(found, real), first - 1)
+    nodes = list(ast.walk(ast.parse(source).body[0]))
+    return next((n for n in nodes if isinstance(n, ast.stmt) and n.lineno == changed), nodes[0])
 
 
 def _walk(node):

@@ -24,7 +24,6 @@ from tests.mutation.mutants import Mutant, functions, mutants, statement_of
 from tests.mutation.runner import FAILED, MEMORY, print_scores, read
 
 SLOWDOWN, GRACE = 3, 1  # a check may take 3 times its CPU time, plus 1 s
-MEMOS = []  # the shipped functions' caches, which would hide a mutant
 
 
 def only_refuses(mutant, source, refusing):
@@ -72,8 +71,6 @@ class Judge:
         gc.freeze()
 
     def passes(self, name):
-        for memo in MEMOS:
-            memo.cache_clear()
         verdict = call(name, False)
         return (verdict.verdict, verdict.evidence) == self.expected[name]
 
@@ -128,8 +125,6 @@ def main():
     chosen = [pair for pair in judged if any(text in pair[1].name for text in options.names)]
     random.Random(0).shuffle(chosen)  # so a run that is cut short is a random sample too
     chosen, results = chosen[: options.sample], []
-    shipped = [module for name, module in sys.modules.items() if name.startswith("odrs.")]
-    MEMOS.extend(v for m in shipped for v in vars(m).values() if hasattr(v, "cache_clear"))
     judge = Judge([entry for _, entry in entries], options.trials_only)
     print(f"trying {len(chosen)} of {len(judged)}; {len(every) - len(judged)} more only refuse")
     for group, mutant in chosen:

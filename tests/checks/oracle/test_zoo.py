@@ -13,7 +13,9 @@ def each(names, rows):
 
 @each("function, spec, name, options", FAULTY)
 def test_a_fault_is_caught_by_its_property(function, spec, name, options, monkeypatch):
+    """What follows a failure is tested in test_suite.py."""
     monkeypatch.setattr(stages, "hints", lambda *_, suite: [])
+    monkeypatch.setattr(stages, "shrink", lambda case, *_: case)
     report = check_conformance(function, spec, **options)
     assert name in [failure.property for failure in report.failures], str(report)
     assert report.verdict.verdict == "fails"

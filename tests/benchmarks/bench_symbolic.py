@@ -10,7 +10,7 @@ from odrs.levelset import online
 from odrs.levelset.algorithms import enumerate_masks
 from odrs_checks.claims.level_sets import induction, symbolic_laws
 from odrs_checks.symbolic import symbolic_cell, symbolic_law
-from tests.benchmarks.harness import Row, cost, cpu_timed, seconds, speedup, timed, vector
+from tests.benchmarks.harness import Row, cost, cpu_timed, seconds, speedup, vector
 
 PATIENCE = 10  # seconds; past it the ratio is a lower bound
 
@@ -21,7 +21,7 @@ class InField:
     deadline = 0.0
 
     def __init__(self, formula, value):
-        if time.perf_counter() > self.deadline:
+        if time.process_time() > self.deadline:
             raise TimeoutError
         self.formula, self.value = formula, value
 
@@ -48,7 +48,7 @@ for _name in "eq", "lt", "le", "gt", "ge":
 
 
 def with_sympy_field(x):
-    InField.deadline = time.perf_counter() + PATIENCE
+    InField.deadline = time.process_time() + PATIENCE
     _, *variables = sympy.field([f"x{i}" for i in range(len(x))], sympy.ZZ)
     return enumerate_masks(list(map(InField, variables, x)), "online")
 
@@ -83,9 +83,9 @@ def run():
     yield against_products(10)
     yield against_products(15)
     name, x = "symbolic law of one cell, n = 10, against sympy.field", vector(10)
-    ours, cell = timed(symbolic_cell, x, repeat=3)
+    ours, cell = cpu_timed(symbolic_cell, x, repeat=3)
     try:
-        theirs, law = timed(with_sympy_field, x)
+        theirs, law = cpu_timed(with_sympy_field, x)
         assert len(law) == len(cell.law)
         yield speedup(name, ours, theirs, 100)
     except TimeoutError:

@@ -1,5 +1,6 @@
 """Fixed precision: the exact answer always lies within the stated bound."""
 
+import copy
 import random
 from collections import Counter
 from fractions import Fraction as F
@@ -146,6 +147,15 @@ def test_the_rounder_is_feasible_and_within_the_bound(scheme, offline, online, d
                 copies[t, node] += p
     for t, row in enumerate(odrs.edge_probabilities(instance, scheme)):
         assert all(abs(copies[t, node] - p) <= F(1, 10**4) for node, p in row.items())
+
+
+def test_a_copy_of_a_rounder_goes_on_alike():
+    instance = matching(6, 40, 4, 7)
+    rounder = odrs.MatchingRounder(None, instance.capacities, digits=9, seed=1)
+    for arrival in instance.arrivals[:30]:
+        rounder.feed(arrival)
+    twin = copy.deepcopy(rounder)
+    assert all(twin.feed(arrival) == rounder.feed(arrival) for arrival in instance.arrivals[30:])
 
 
 def assert_pairs_within(x, algorithm, digits):

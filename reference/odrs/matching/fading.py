@@ -56,6 +56,9 @@ class _Span:
     ball: Any = None  # r again, at `precision`
     precision: int = 0
 
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"ball": None, "precision": 0}  # a ball cannot be copied or pickled
+
 
 _Share: TypeAlias = tuple[int, int, Any, int, int, int]
 """A node in a past bin: its axis, its offset in the table, R, the numerator and denominator of

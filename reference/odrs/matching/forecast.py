@@ -52,7 +52,9 @@ class Forecast:
         return f"an arrival has {' and '.join(sets + numbers)}"
 
     def _instead(self) -> str:
-        fixed = ["--digits 12 keeps the numbers short"] * (self._most_bits > 300)
+        fixed = ["--digits 12 keeps the numbers short"] * (
+            self._most_bits > 300 or not self._most_sets
+        )
         table = ["--scheme uniform needs no sets of bidders"] * bool(self._most_sets)
         return f"To go faster: {'; '.join(fixed + table)}"
 

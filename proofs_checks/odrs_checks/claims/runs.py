@@ -5,9 +5,12 @@ for exactly the same probabilities, and give the same answer.
 """
 
 import random
+import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
+from types import SimpleNamespace
 from typing import Any, TypeVar
+from unittest.mock import patch
 
 from odrs import Chance, Sampler
 from odrs.numbers import ZERO
@@ -48,16 +51,42 @@ def differs(**pairs: tuple[object, object]) -> Witness | None:
     return None
 
 
+class _SeededError(Exception):
+    """Stops a run as soon as it has made its generator."""
+
+
+def _default_seed(shipped: Callable[..., Any]) -> object:
+    """What `shipped()` seeds its generator with. None leaves that to the operating system."""
+    this = threading.current_thread()
+
+    def generator(seed: Any = None) -> random.Random:
+        if threading.current_thread() is this:
+            raise _SeededError(seed)
+        return random.Random(seed)
+
+    try:
+        with patch("odrs.chance.random", SimpleNamespace(Random=generator)):
+            shipped()
+    except _SeededError as stop:
+        return stop.args[0]
+    return "no generator was made"
+
+
 def strays(
     shipped: Callable[..., Any], model: Callable[[Chance], Any], seeds: int = 2
 ) -> Witness | None:
-    """Where `shipped(chance=...)` leaves `model(chance)`, or `shipped(seed=...)` leaves both."""
+    """Where `shipped(chance=...)` leaves `model(chance)`, or `shipped(seed=...)` leaves both.
+
+    With neither argument, its coins must be fresh ones.
+    """
     for seed in range(seeds):
         ours, theirs = Recorder(Sampler(seed)), Recorder(Sampler(seed))
         found, expected = shipped(chance=ours), model(theirs)
         if witness := differs(odds=(ours.asked, theirs.asked), answer=(found, expected)):
             return {"seed": seed, **witness}
-    return differs(seeded_answer=(shipped(seed=seed), found))
+    return differs(
+        seeded_answer=(shipped(seed=seed), found), default_seed=(_default_seed(shipped), None)
+    )
 
 
 def on_each(

@@ -9,8 +9,8 @@ from odrs_checks.formal.bindings import UntranslatableError
 from odrs_checks.formal.build import SECONDS_A_FILE, Build
 from odrs_checks.formal.cache import Cache, Entry, default_folder
 from odrs_checks.formal.compiler import NoCoqError, find_coq
-from odrs_checks.formal.sources import closure, declaring, shipped
-from odrs_checks.formal.theorems import THEOREMS, Theorem
+from odrs_checks.formal.sources import closure, declaring, digest, shipped
+from odrs_checks.formal.theorems import STATEMENTS_DIGEST, THEOREMS, Theorem
 from odrs_checks.verdict import Verdict, all_of, holds, undecided
 
 
@@ -71,6 +71,11 @@ def _proofs(build: Build, theorems: Sequence[Theorem]) -> dict[str, Verdict]:
         axioms = audit.assumptions(proof.output)
         if extra := [axiom for axiom in axioms if axiom not in audit.ALLOWED]:
             return undecided(f"{name} rests on {', '.join(extra)}, which is not proved")
+        if (found := digest(build.sources["Statements"])) != STATEMENTS_DIGEST:
+            return undecided(
+                "Statements.v is not the text that the rows' words describe; once they agree "
+                f"again, set STATEMENTS_DIGEST in formal/theorems.py to {found}"
+            )
         trusts = [f"Coq {build.coq.version}", "the translator of the kernels"]
         if axioms:
             short = ", ".join(axiom.partition(".")[2] for axiom in axioms)

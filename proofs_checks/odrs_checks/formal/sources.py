@@ -1,5 +1,6 @@
 """The Coq files as text: what each requires, and which lemma a place in it belongs to."""
 
+import hashlib
 import re
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
@@ -35,6 +36,11 @@ def code(text: str) -> str:
         parts.append(re.sub(rb"[^\n]", b" ", part.encode()).decode() if depth else part)
         depth -= part == "*)" and depth > 0
     return "".join(parts)
+
+
+def digest(text: str) -> str:
+    """Names what a file says, whatever its comments and layout."""
+    return hashlib.sha256(" ".join(code(text).split()).encode()).hexdigest()[:32]
 
 
 def requires(text: str) -> list[str]:

@@ -29,6 +29,9 @@ _EVERY_ARRIVAL = "every arrival of every rational instance, under each scheme's 
 _EVERY_RULE = "every contention rule that meets Lemma 2.1 (one exists)"
 _BIDS = (KERNELS, BINS, BIDDERS)
 
+# The `sources.digest` of the Statements.v that the words below describe.
+STATEMENTS_DIGEST = "1980e8ce87c114e97bf31a4aeaec2f08"
+
 THEOREMS = (
     Theorem(
         "P1/formal",

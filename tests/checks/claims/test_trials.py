@@ -2,15 +2,28 @@
 
 import pytest
 
-from odrs import chance, flow
+from odrs import chance, flow, numbers
 from odrs.applications import diversity, fairness, predictions
-from odrs.applications.coloring import fair, reduction
+from odrs.applications.coloring import fair, multigraph, reduction
 from odrs.applications.cover import analysis as cover_analysis
 from odrs.applications.cover import rounding as cover
 from odrs.applications.stochastic import analysis as stochastic
+from odrs.applications.stochastic import instance as stochastic_instance
 from odrs.applications.stochastic import policy, relaxation
 from odrs.levelset import algorithms, fast_law, pairs
-from odrs.matching import alpha, approximate, bins, contention, history, planning, rounding, uniform
+from odrs.lp import solving
+from odrs.matching import (
+    alpha,
+    approximate,
+    balancing,
+    bins,
+    contention,
+    history,
+    planning,
+    products,
+    rounding,
+    uniform,
+)
 from odrs_checks.claims.ledger import call, load_claims
 from tests.checks.claims.planting import assert_noticed, plant
 
@@ -37,6 +50,20 @@ THROUGH_THE_ROWS = {
         approximate.Approximation.__init__,
         "10**digits",
         "10 ** min(digits, 16)",
+        "sec-3-digits",
+        "",
+    ),
+    "fixed precision keeps three bidders": (
+        balancing.Balance.resolve,
+        "sorted(self._shares[k])",
+        "sorted(self._shares[k])[:3]",
+        "",
+        "sec-3-digits",
+    ),
+    "fixed precision ignores the threshold": (
+        pairs.decimal_pairs,
+        'algorithm == "threshold"',
+        "False",
         "sec-3-digits",
         "",
     ),
@@ -87,7 +114,13 @@ BY_TRIAL = {
     ("at_every_capacity", "lem-2.1 lem-3.1 lem-3.6 thm-B.3 sec-2-capacity"): [
         (flow.Network.maximise, "[sink] >= 0", "[sink] in range(24)"),
     ],
+    ("constructors", "P1 thm-3.9 lem-5.2 thm-5.14 thm-5.15"): [
+        (numbers.rational, "_parse(str(value), place)", '_parse(f"{value:g}", place)'),
+        (stochastic_instance._type, "non_negative", "lambda w, at: round(non_negative(w, at))"),
+        (multigraph.multiplicities, "for node in edges)", "for node in set(edges))"),
+    ],
     ("streams", "P1 P2 thm-4.4 sec-4-warmup"): [
+        (chance.Sampler.__init__, "None if seed is None", "0 if seed is None"),
         (
             algorithms.LevelSetRounder.feed,
             "self._state, value,",
@@ -97,10 +130,15 @@ BY_TRIAL = {
     ],
     ("fast_laws", "P1 thm-4.4 sec-5-fairness"): [
         (fast_law._offline_law, "if t < n else", "if t < min(n, 64) else"),
+        (pairs._long_pairs, "covariance *= carries", "pass"),
         (pairs._threshold_pairs, " + max(wrapped, 0)", ""),
     ],
     ("matching", "thm-1.2 lem-3.6 thm-3.9 obs-3.2 sec-7-two-sided thm-5.5"): [
         (history.History._replay, "in sorted(past)", "in sorted(past)[-256:]"),
+        (history._Table.share_bin, "factors = [unit - d", "factors = [unit + d"),
+        (products.Product.include, "factor = self._times(factor, stack.pop())", "stack.pop()"),
+        (products.Product.times, "self._times(both, same) if same else both", "both"),
+        (products.Product._spread, "slot * stride + place", "slot * stride - place"),
         (bins.make_bins, "% 1 <= theta", "% 1 < theta"),
         (bins.first_fit, "in enumerate(loads)", "in list(enumerate(loads))[-8:]"),
         (predictions.predicted_weight, "weight * row.get(node, ZERO)", "row.get(node, ZERO)"),
@@ -116,6 +154,11 @@ BY_TRIAL = {
         (uniform.resolve_uniformly, "len(rivals) - seen", "min(len(rivals) - seen, capacity + 1)"),
     ],
     ("split", "sec-2-split"): [
+        (
+            planning.Planner.plan,
+            "if scheme.split else",
+            'if scheme.split and scheme.name != "uniform" else',
+        ),
         (planning.Planner._bins, "copy * value", "min(copy, 3) * value"),
     ],
     ("matcher", "lem-5.6 fact-5.7 lem-5.10 lem-5.12 thm-5.14"): [
@@ -124,6 +167,7 @@ BY_TRIAL = {
         (stochastic._timeline, "1 << k for", "1 << k % 64 for"),
     ],
     ("relaxation", "lem-5.6 thm-5.14"): [
+        (solving.solve, "simplex.optimise()", "pass"),
         (relaxation.linear_program, "if node in pending", "if node in pending and t < 64"),
     ],
     ("colorer", "lem-5.2 cor-5.3 thm-5.5"): [
@@ -136,6 +180,7 @@ BY_TRIAL = {
     ],
     ("cover", "thm-5.15 thm-5.15-tail"): [
         (cover.CoverRounder.feed, "self._states.get(vertex, online.State())", "online.State()"),
+        (cover_analysis.mean_cost, "states.get(state, ZERO) + p", "p"),
         (cover.buy, "whole + take", "min(whole, 3) + take"),
         (
             cover_analysis.cover_probability,

@@ -18,6 +18,7 @@ from odrs.applications import (
     round_cover,
     submodular_value,
 )
+from odrs.applications.cover.analysis import mean_cost
 from odrs.numbers import ONE, ZERO
 from odrs_checks.claims.level_sets import model
 from odrs_checks.claims.level_sets.trials import long_vectors, vector
@@ -76,6 +77,7 @@ def _wrong_analysis(instance: CoverInstance, alpha: Fraction) -> Witness | None:
             covered += math.prod(p for _, p in outcome)
     return differs(
         cost_law=(list(cost_law(instance, alpha=alpha).items()), sorted(costs.items())),
+        mean_cost=(mean_cost(instance, alpha), sum(cost * p for cost, p in costs.items())),
         cover_probability=(cover_probability(instance, alpha=alpha), covered),
     )
 

@@ -22,6 +22,7 @@ from odrs_checks.claims.applications.stochastic_cases import (
     Matched,
     Moment,
     instances,
+    lopsided_instance,
     moments,
     seeded_instance,
     solutions,
@@ -57,7 +58,7 @@ def lp_bound(thorough: bool) -> Verdict:
         return {"instance": instance, "lp": lp, "best_online": best} if best > lp else None
 
     cases, scope = instances(thorough)
-    return for_all(cases, violation, scope)
+    return for_all([*cases, lopsided_instance(10**15)], violation, f"{scope}, a lopsided one")
 
 
 def per_arrival_violation(point: Relaxation) -> Witness | None:

@@ -41,6 +41,12 @@ def tight_instance(m: int) -> StochasticInstance:
     return StochasticInstance([*private, {"p": 1, "weights": {f"n{i}": 1 for i in range(m)}}])
 
 
+def lopsided_instance(weight: int) -> StochasticInstance:
+    """One weight so large that a floating-point solver takes the others for 0."""
+    rest = [{"p": 1, "weights": {"a": 3, "b": 1}}, {"p": 1, "weights": {"a": 1, "c": 2}}]
+    return StochasticInstance([{"p": "1/2", "weights": {"a": 1, "b": weight}}, *rest])
+
+
 def feasible_point(instance: StochasticInstance, share: Callable[[], Fraction]) -> Relaxation:
     """A point of the LP, with its value and no dual. Each edge takes `share()` of its room."""
     x: dict[Edge, Fraction] = {}

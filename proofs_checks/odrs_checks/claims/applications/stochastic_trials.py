@@ -19,11 +19,13 @@ from odrs.numbers import ONE, ZERO
 from odrs_checks import certificates
 from odrs_checks.claims.applications.stochastic_cases import (
     feasible_point,
+    lopsided_instance,
     seeded_instance,
     tight_instance,
 )
 from odrs_checks.claims.matching.model import discounted_range, packed, scaled
 from odrs_checks.claims.runs import dice, differs, merged, on_each, strays
+from odrs_checks.thresholds import as_if_large
 from odrs_checks.verdict import Verdict, Witness, all_of
 
 
@@ -184,10 +186,13 @@ def relaxation(thorough: bool) -> Verdict:
     def violation(instance: StochasticInstance) -> Witness | None:
         try:
             certificates.check(solve_relaxation(instance).certificate())
+            with as_if_large():
+                certificates.check(solve_relaxation(instance).certificate())
         except certificates.NotProvedError as error:
             return {"rejected": str(error)}
         return None
 
     cases = {"70 nodes": _sparse(70, 80, 3, 1), "15×25": seeded_instance(1, 15, 25)}
     cases |= {"5 types": _sparse(5, 8, 3, 5), "100 arrivals": _sparse(4, 100, 3, 1)}
+    cases |= {f"weights to 10^{k}": lopsided_instance(10**k) for k in (15, 40)}
     return on_each(cases, violation, "the LP's certificate on up to 70 nodes")

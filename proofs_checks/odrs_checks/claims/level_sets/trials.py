@@ -10,6 +10,7 @@ from odrs_checks.claims.instances import grid
 from odrs_checks.claims.level_sets import model
 from odrs_checks.claims.level_sets.model import Vector
 from odrs_checks.claims.runs import dice, differs, on_each, strays
+from odrs_checks.thresholds import as_if_large
 from odrs_checks.verdict import Verdict, Witness, all_of
 
 
@@ -62,12 +63,15 @@ def _wrong_law(x: Vector) -> Witness | None:
 
 def _wrong_pairs(x: Vector) -> Witness | None:
     matrix = level_set_pairs(x)
+    with as_if_large():
+        large = level_set_pairs(x)
     rows = (0, 1, len(x) // 2, len(x) - 3)
     return differs(
         online_pairs=(
             [matrix[i][i + 1 :] for i in rows],
             [model.pivotal_pairs(x, i) for i in rows],
         ),
+        as_if_large=(large, matrix),
         marginals=([row[i] for i, row in enumerate(matrix)], list(x)),
         transposed=(list(map(list, zip(*matrix, strict=True))), matrix),
         offline_pairs=(level_set_pairs(x, "offline"), matrix),

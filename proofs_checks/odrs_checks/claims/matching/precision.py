@@ -4,10 +4,20 @@ from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
-from itertools import chain
+from itertools import chain, product
+from typing import get_args
 
-from odrs import MatchingInstance, Scheme, edge_probabilities, level_set_pairs, round_matching
+from odrs import (
+    Arrival,
+    MatchingInstance,
+    Scheme,
+    edge_probabilities,
+    level_set_pairs,
+    round_matching,
+)
 from odrs.chance import branches
+from odrs.levelset.algorithms import Algorithm
+from odrs.matching.schemes import SchemeName
 from odrs.numbers import ZERO
 from odrs_checks.claims.level_sets.trials import vector
 from odrs_checks.claims.matching import streams
@@ -16,7 +26,7 @@ from odrs_checks.claims.runs import merged, on_each
 from odrs_checks.verdict import Verdict, Witness, all_of, for_all
 
 _Case = tuple[Scheme, MatchingInstance]
-_DIGITS = 3, 25
+_DIGITS = 3, 60
 
 
 def _infeasible(instance: MatchingInstance, matched: Sequence[tuple[str, ...]]) -> Witness | None:
@@ -51,12 +61,13 @@ def _wrong_rounding(digits: int, case: _Case) -> Witness | None:
     return next(filter(None, (_infeasible(instance, run) for run, _ in runs)), None)
 
 
-def _wrong_pairs(x: list[Fraction]) -> Witness | None:
-    exact = list(chain(*level_set_pairs(x)))
+def _wrong_pairs(case: tuple[list[Fraction], Algorithm]) -> Witness | None:
+    x, algorithm = case
+    exact = list(chain(*level_set_pairs(x, algorithm)))
     for digits in _DIGITS:
-        entries = zip(chain(*level_set_pairs(x, digits=digits)), exact, strict=True)
+        entries = zip(chain(*level_set_pairs(x, algorithm, digits=digits)), exact, strict=True)
         if (error := max(abs(a - b) for a, b in entries)) * 10**digits > 1:
-            return {"x": x, "digits": digits, "error": error}
+            return {"x": x, "by": algorithm, "digits": digits, "error": error}
     return None
 
 
@@ -66,16 +77,23 @@ def within_the_stated_error(thorough: bool) -> Verdict:
         (simple, streams.simple(simple, True)),
         (wider, streams.with_capacities()),
         (Scheme("b-matching", split=True), streams.to_split()),
-        (Scheme("uniform"), {"40 nodes": streams.wide(40, [ZERO], 5)}),
+        (Scheme("uniform"), {"40 nodes": streams.wide(40, [ZERO], 5), **streams.to_split()}),
         (Scheme("warmup"), {"7 nodes": streams.wide(7, [ZERO], 3)}),
     ]
     cases = {f"{s.name}, {name}": (s, case) for s, own in groups for name, case in own.items()}
     small = [(scheme, case) for scheme in (simple, wider) for case in small_instances(scheme)]
+    star = Arrival({f"n{i}": Fraction(5 + i, 10) for i in range(6)}, capacity=5)
+    names: tuple[SchemeName, ...] = "b-matching", "warmup", "uniform"
+    small += [(Scheme(name), MatchingInstance([star])) for name in names]
     vectors = [vector(70, 12), vector(30, 10**17 + 3)]
     return all_of(
         [
-            on_each(cases, _wrong_analysis, "3 and 25 digits on up to 300 arrivals"),
+            on_each(cases, _wrong_analysis, "3 and 60 digits on up to 300 arrivals"),
             for_all(small, partial(_wrong_rounding, 25), "every run of the rounder on small ones"),
-            for_all(vectors, _wrong_pairs, "the pairs of up to 70 elements"),
+            for_all(
+                product(vectors, get_args(Algorithm)),
+                _wrong_pairs,
+                "the pairs of up to 70 elements",
+            ),
         ]
     )

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from odrs import Arrival, MatchingInstance, Scheme
 from odrs.numbers import ONE, ZERO, Number
-from odrs_checks.claims.instances import seeded, tight
+from odrs_checks.claims.instances import seeded
 from odrs_checks.claims.matching.model import discounted_range
 from odrs_checks.claims.runs import dice
 
@@ -45,6 +45,15 @@ def _path(nodes: int) -> MatchingInstance:
     """Many nodes, of which few matter at once. The first waits to the very end."""
     rows = [{f"n{i}": "2/3", f"n{i + 1}": "1/4"} for i in range(1, nodes)]
     return MatchingInstance([{"n0": "3/4"}, *rows, {"n0": "1/5", f"n{nodes}": "7/10"}])
+
+
+def _ring(n: int) -> MatchingInstance:
+    """Each node has shared a bin with each of its two neighbours, and ends in a bin of its own."""
+    nodes = _nodes(n)
+    pairs = [(nodes[i], nodes[i - 1]) for i in range(n)]
+    past = [dict.fromkeys(pair, "1/5") for pair in pairs * 2]
+    thirds = [dict.fromkeys(nodes[i : i + 3], "1/50") for i in (0, 4)]
+    return MatchingInstance([*thirds, *past, dict.fromkeys(nodes, Fraction(1, n))])
 
 
 def _boundaries(scheme: Scheme) -> MatchingInstance:
@@ -92,7 +101,7 @@ def simple(scheme: Scheme, long: bool) -> Instances:
         cases |= {
             "300 arrivals": _late_test(300),
             "70 nodes": _path(70),
-            "9 bins": tight(8),
+            "9 bins with a shared past": _ring(9),
             "24 neighbours": wide(24, [ZERO, ONE / 4, ONE * 3 / 4]),
             "8 nodes in groups": _groups([3, 2, 1, 2]),
             "70 nodes in one bin": MatchingInstance([dict.fromkeys(_nodes(70), "1/70")]),

@@ -19,6 +19,7 @@ from odrs.numbers import ONE, ZERO
 from odrs_checks.claims.matching import model, streams
 from odrs_checks.claims.matching.guards import rounder_law, small_instances
 from odrs_checks.claims.runs import differs, merged, on_each, strays
+from odrs_checks.thresholds import as_if_large
 from odrs_checks.verdict import Verdict, Witness, all_of
 
 
@@ -32,9 +33,13 @@ def _wrong_stream(scheme: Scheme, thorough: bool, instance: MatchingInstance) ->
     for t, own in enumerate(plan):
         if fault := next((contest.fault for contest in own if contest.fault), None):
             return {"arrival": t, **fault}
+    table = model.edge_table(plan)
+    with as_if_large():
+        large = edge_probabilities(instance, scheme), round_matching(instance, scheme, seed=99)
     return differs(
-        edge_probabilities=(edge_probabilities(instance, scheme), model.edge_table(plan)),
-        round_matching=(round_matching(instance, scheme, seed=99), model.run(plan, Sampler(99))),
+        edge_probabilities=(edge_probabilities(instance, scheme), table),
+        edge_probabilities_as_if_large=(large[0], table),
+        round_matching=(large[1], model.run(plan, Sampler(99))),
     ) or strays(partial(_fed, instance, scheme), partial(model.run, plan), 12 if thorough else 2)
 
 
@@ -162,6 +167,6 @@ def uniform(thorough: bool) -> Verdict:
 
 
 def split(thorough: bool) -> Verdict:
-    schemes = Scheme("warmup", split=True), Scheme("b-matching", split=True)
+    schemes = (Scheme(name, split=True) for name in ("warmup", "uniform", "b-matching"))
     scope = "the split into up to 9 copies"
     return all_of(_trial(scheme, streams.to_split(), thorough, scope) for scheme in schemes)

@@ -30,6 +30,7 @@ def toy_rows(monkeypatch, tmp_path):
     half = Tie("half", [], lambda: [Case("a half", "1 / 2", Fraction(1, 2))])
     rows = (Theorem("a/formal", "", "all", (half,)), Theorem("b/formal", "", "all", ()))
     monkeypatch.setattr(checking, "THEOREMS", rows)
+    monkeypatch.setattr(checking, "STATEMENTS_DIGEST", checking.digest(STATEMENTS))
     monkeypatch.setenv("ODRS_CACHE", str(tmp_path))
 
 
@@ -52,6 +53,15 @@ def test_one_row_builds_only_what_it_needs_and_only_once(tmp_path):
     assert check_a()
     assert compiled(tmp_path) == first
     assert not check_a("reflexivity. Qed", "Admitted")
+
+
+def test_a_changed_statement_does_not_keep_its_row():
+    def check_with(old, new):
+        sources = SOURCES | {"Statements": STATEMENTS.replace(old, new)}
+        return checking.check(["a/formal"], sources=lambda: sources)["a/formal"]
+
+    assert check_with("b := a", "b (* the same *)\n  := a")
+    assert "STATEMENTS_DIGEST" in check_with("b := a", "b := True").reason
 
 
 def test_a_broken_file_names_its_lemma_and_leaves_other_rows_standing():

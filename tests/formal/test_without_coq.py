@@ -8,6 +8,7 @@ import pytest
 from odrs.errors import InputError
 from odrs_checks import formal
 from odrs_checks.formal import audit, sources, ties
+from odrs_checks.formal.theorems import STATEMENTS_DIGEST
 from odrs_checks.formal.values import answers, coq
 from odrs_checks.verdict import exit_code
 
@@ -34,6 +35,11 @@ def test_each_row_has_a_statement_a_proof_an_example_and_a_tie(row):
     assert proof is not None
     assert sources.declaring(WRITTEN, f"{row.name}_example") == proof
     assert row.ties
+
+
+def test_the_rows_describe_the_shipped_statements():
+    assert sources.digest(WRITTEN["Statements"]) == STATEMENTS_DIGEST
+    assert sources.digest(WRITTEN["Statements"].replace("652", "552")) != STATEMENTS_DIGEST
 
 
 def test_the_statements_depend_on_no_proof():

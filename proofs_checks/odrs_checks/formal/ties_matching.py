@@ -16,6 +16,7 @@ from odrs.matching.planning import next_bidder_law, plan_instance
 from odrs.matching.schemes import Scheme, SchemeName, scaling_of, takes_capacities
 from odrs.numbers import ONE, ZERO
 from odrs_checks.formal.ties import Case, Tie, coq, merged
+from odrs_checks.thresholds import as_if_large
 
 # Each scheme as the model's first two arguments: its scaling, and whether it groups nodes.
 _MODELS: dict[SchemeName, str] = {
@@ -133,14 +134,17 @@ def _edges(edges: Iterable[dict[str, Fraction]]) -> list[dict[int, Fraction]]:
 
 
 def _shipped_laws(given: _Input) -> list[Any]:
-    """The bidders' laws by `History` and by enumerating `bid`, and each edge's probability."""
+    """The bidders' laws by both paths of `History` and by enumerating `bid`, and the edges'."""
     instance, scheme, history = given.instance, Scheme(given.name), History()
-    by_history, by_enumeration = [], []
+    by_history, as_large, by_enumeration, other = [], [], [], History()
     for offer, enumerated, _ in bid_laws(instance, scheme):
         names, law = list(offer.x), next_bidder_law(history, scheme, offer)
         by_history.append({_nodes(names[k] for k in bidders): p for bidders, p in law.items()})
+        with as_if_large():
+            law = next_bidder_law(other, scheme, offer)
+        as_large.append({_nodes(names[k] for k in bidders): p for bidders, p in law.items()})
         by_enumeration.append({_nodes(bidders): p for bidders, p in enumerated.items()})
-    return [by_history, by_enumeration, _edges(edge_probabilities(instance, scheme))]
+    return [by_history, as_large, by_enumeration, _edges(edge_probabilities(instance, scheme))]
 
 
 def _model_laws(given: _Input, shown: Sequence[Any]) -> list[Any]:
@@ -150,7 +154,7 @@ def _model_laws(given: _Input, shown: Sequence[Any]) -> list[Any]:
         edges.append({i: alpha[0] / alpha[1] * unit * x for i, x in enumerate(row) if x})
         if any(row):
             laws.append(merged((n / d * unit, tuple(sorted(R))) for R, (n, d) in weights))
-    return [laws, laws, edges]
+    return [laws, laws, laws, edges]
 
 
 def _rounded(given: _Input) -> list[dict[int, Fraction]]:

@@ -52,8 +52,8 @@ def _ring(n: int) -> MatchingInstance:
     nodes = _nodes(n)
     pairs = [(nodes[i], nodes[i - 1]) for i in range(n)]
     past = [dict.fromkeys(pair, "1/5") for pair in pairs * 2]
-    thirds = [dict.fromkeys(nodes[i : i + 3], "1/50") for i in (0, 4)]
-    return MatchingInstance([*thirds, *past, dict.fromkeys(nodes, Fraction(1, n))])
+    thirds = [{nodes[i - k]: "1/50" for k in range(3)} for i in range(n)]
+    return MatchingInstance([*past, *thirds, dict.fromkeys(nodes, Fraction(1, n))])
 
 
 def _boundaries(scheme: Scheme) -> MatchingInstance:

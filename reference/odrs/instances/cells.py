@@ -54,6 +54,11 @@ def counts_rows(cells: Sequence[str]) -> bool:
     return any(all(cell == str(k) for k, cell in enumerate(cells, start)) for start in (0, 1))
 
 
+def are_consecutive(cells: Sequence[str]) -> bool:
+    start = rough(cells[0])
+    return start is not None and all(rough(cell) == start + k for k, cell in enumerate(cells))
+
+
 def differ(cells: Sequence[object]) -> bool:
     return len(set(cells)) == len(cells)
 

@@ -13,8 +13,13 @@ _EDGES = "write the variables as CSV with the header online,offline,x"
 _UNREAD = (
     (r"<\?xml|<CPLEXSolution", f"this is XML, such as a solution of CPLEX; {_EDGES}"),
     (
-        r"solution status:|objective value: |(Optimal|Infeasible) - objective|Problem:  |Columns$",
+        r"solution status:|objective value: |(Optimal|Infeasible) - objective"
+        r"|Problem:  |c Problem:|Columns$",
         f"this is a solver's report; {_EDGES}",
+    ),
+    (
+        r"(structure|list|matrix|data\.frame)\(|c\(([^=]*=|[0-9]+L)|[\w.]+ *<-",
+        "this is R code, as dput writes it; save the object with write.csv",
     ),
     (
         r"\[,1\]|\[\[[^,]*\d +[-\d.][^,]*$",
@@ -42,9 +47,12 @@ def foreign_frame(
         return _matrix_market(line, rest)
     if text == "Model status":  # HiGHS
         values = dropwhile(lambda later: not later.text.startswith("# Columns"), lines)
-        return _solution(
-            takewhile(lambda v: not v.text.startswith("# Rows"), values), request, notice
-        )
+        count = next(values, line).text.split()[2:3]
+        body: Iterator[Line] = takewhile(lambda v: not v.text.startswith("#"), values)
+        if count and count[0].startswith("-"):  # the sparse style ends each line with an index
+            notice("this solution is sparse: the variables that are 0 are not in it")
+            body = (Line(k, text.strip().rpartition(" ")[0]) for k, text in body)
+        return _solution(body, request, notice)
     if _SOLUTION.match(text) or _EDGE_VARIABLE.fullmatch(text):
         return _solution(lines, request, notice)
     if _R_INDEX.match(text) or _CALL.match(text) or _NUMPY.fullmatch(text):

@@ -13,10 +13,12 @@ from odrs.instances.tables import Row, column_name, refuse_total, too_many_cells
 VALUE_COLUMNS = ("x", "p", "prob", "probability", "pik", "value")
 SIZE_COLUMNS = ("size", "sizes", "mos", "measure_of_size", "size_measure")
 ID_COLUMNS = ("id", "name", "item", "unit", "element", "index")
+GROUP_COLUMNS = ("region", "group", "cluster", "district", "stratum", "strata")
 LOOKAHEAD = 1000
 
 Columns: TypeAlias = str | Sequence[str | int]
-"""Headings or positions from 1, as a list or joined by commas. Or `matrix`, or `vector`."""
+"""Headings or positions from 1, as a list or joined by commas. Or a word for the whole table:
+`matrix`, `labelled-matrix` or `vector`."""
 
 _POSITION = re.compile(r"[1-9][0-9]{0,8}")
 
@@ -32,9 +34,14 @@ class Request:
 
     @property
     def shape(self) -> str:
-        """`matrix` or `vector`, if `--columns` is that word."""
-        word = ",".join(self.columns).lower()
+        """`matrix` or `vector`, if `--columns` is such a word."""
+        word = "matrix" if self.labelled else ",".join(self.columns).lower()
         return word if word in ("matrix", "vector") else ""
+
+    @property
+    def labelled(self) -> bool:
+        """Whether the first column is said to label the rows of a matrix."""
+        return ",".join(self.columns).lower() in ("labelled-matrix", "labeled-matrix")
 
     @property
     def headings(self) -> set[str]:
@@ -52,7 +59,7 @@ def column_list(columns: Columns | None) -> tuple[str, ...]:
     if not 1 <= len(names) <= 4 or not all(names):
         raise InputError(
             "--columns: expected X or ID,X for a vector, ONLINE,OFFLINE,X[,WEIGHT] "
-            "for edges, or one of the words matrix and vector"
+            "for edges, or one of the words matrix, labelled-matrix and vector"
         )
     return names
 
@@ -65,6 +72,7 @@ class Frame:
     rows: Iterator[Row]
     unit: str = "line"
     delimiter: str | None = None
+    labelled: bool = False  # the first column is known to hold names, though they be numbers
 
     @property
     def names(self) -> list[str]:
@@ -84,13 +92,17 @@ class Frame:
     def _first_width(self) -> int:
         return len(trimmed(self.peek(1)[0].cells))
 
+    def at(self, number: int) -> str:
+        """Lines count from 1, and the rows of JSON as its lists do."""
+        return f"{self.unit} {number}" + " (from 0)" * (self.unit == "row")
+
     def place(self, row: Row) -> str:
-        return f"{self.unit} {row.number}"
+        return self.at(row.number)
 
     def label(self, k: int) -> str:
         """How `--columns` names a column."""
         heading = self.header[k] if self.header else ""
-        is_plain = re.fullmatch(r"[^\W\d][\w.-]{0,40}", heading)
+        is_plain = re.fullmatch(r"[^\W\d][\w.-]{0,40}|[1-9][0-9]{3,8}", heading)
         return heading if is_plain and self.names.count(self.names[k]) == 1 else str(k + 1)
 
     def flag(self, *columns: int) -> str:

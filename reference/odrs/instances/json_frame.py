@@ -35,19 +35,22 @@ def _frame(header: Sequence[Any], rows: Sequence[Any], index: Sequence[Any] = ()
         raise InputError(f"the index has {len(index)} names, for {len(rows)} rows")
     named, body = not _counts(index), []
     for t, row in enumerate(rows):
-        cells = items(row, f"row {t}")
+        cells = items(row, f"row {t} (from 0)")
         if len(cells) != len(header or rows[0]):
             raise InputError(
-                f"the table is ragged: row {t} has {len(cells)} cells, not {len(header or rows[0])}"
+                f"the table is ragged: row {t} (from 0) has {len(cells)} cells, "
+                f"not {len(header or rows[0])}"
             )
-        body.append(Row(t, [_cell(v, f"row {t}") for v in ([index[t]] if named else []) + cells]))
+        body.append(
+            Row(t, [_cell(v, f"row {t} (from 0)") for v in ([index[t]] if named else []) + cells])
+        )
     return Frame([""] * named + [_cell(name, "columns") for name in header], iter(body), "row")
 
 
 def _records(records: Sequence[Any], index: Sequence[str] = ()) -> Frame:
     for t, record in enumerate(records):
         if not isinstance(record, dict):
-            raise InputError(f"row {t}: expected an object, found {quote(record)}")
+            raise InputError(f"row {t} (from 0): expected an object, found {quote(record)}")
     keys = list(dict.fromkeys(chain.from_iterable(records)))
     if "_row" in keys:  # the row names of R's jsonlite
         keys.remove("_row")

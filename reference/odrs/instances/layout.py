@@ -11,16 +11,17 @@ from odrs.errors import InputError
 from odrs.instances import tables
 from odrs.instances.cells import (
     MISSING,
+    are_consecutive,
     are_labels,
     are_shares,
     counts_rows,
     differ,
     is_matching,
     is_whole,
-    rough,
     sums_fit,
 )
 from odrs.instances.frame import (
+    GROUP_COLUMNS,
     ID_COLUMNS,
     LOOKAHEAD,
     SIZE_COLUMNS,
@@ -40,7 +41,8 @@ _PROBABILITY = re.compile(
 )
 _SURVEY = re.compile(r"pik?|pi_[ki]|piks|ip|.*incl.*")
 _MEASURES = ("weight", "cost", "note", *SIZE_COLUMNS)
-_GROUPS = ("region", "group", "cluster", "district", "stratum", "strata")
+_ENDS = ({"i", "j"}, {"u", "v"}, {"from", "to"}, {"source", "target"}, {"row", "col"})
+_ID_HEADING = re.compile(r"(.*[_.])?(id|code|key)")
 _INDEX = ("", "unnamed:_0")
 _R_WRITES = 5  # numbers on a line
 
@@ -71,6 +73,7 @@ Layout: TypeAlias = Column | Across | Edges | Grid
 def layout_of(frame: Frame, request: Request) -> Layout:
     if request.columns and not request.shape:
         return _as_told(frame, request)
+    frame.labelled |= request.labelled
     names = frame.names
     if set(EDGE_COLUMNS) <= set(names) and not request.shape:
         return Edges(dict(zip(EDGE_COLUMNS, frame.find(EDGE_COLUMNS), strict=True)))
@@ -174,7 +177,8 @@ def _refuse_edges(frame: Frame, others: Sequence[int], value: int, request: Requ
     labels = [k for k in labels if k in ends or names[k] not in _INDEX]
     if len(labels) < 2:
         return
-    if request.wants != "matching" and not request.live and len(ends) < len(labels):
+    is_vector = request.wants != "matching" and not any(pair <= set(names) for pair in _ENDS)
+    if is_vector and not request.live and len(ends) < len(labels):
         # Some column gives each row a name of its own, so this may be a frame with ids and groups.
         is_named = any(
             names[k] in ID_COLUMNS or counts_rows(column(rows, k)) for k in labels if k not in ends
@@ -183,7 +187,7 @@ def _refuse_edges(frame: Frame, others: Sequence[int], value: int, request: Requ
             return
         if (is_named or len(ends) < 2) and (
             request.wants == "vector"
-            or any(names[k] in _GROUPS for k in labels)
+            or any(names[k] in GROUP_COLUMNS for k in labels)
             or not all(sums_fit(rows, k, value) for k in labels)
         ):
             return
@@ -218,6 +222,7 @@ def _unheaded(frame: Frame, request: Request) -> Layout:
     others = [k for k in range(width) if not names or names[k] not in ("index", *_INDEX)]
     numeric = [k for k in others if any(map(tables.is_number, column(rows, k)))]
     numeric = [k for k in numeric if not names or names[k] not in ID_COLUMNS]
+    numeric = [k for k in numeric if k or not (frame.labelled and request.sizes)]
     values = [k for k in numeric if not are_labels(column(rows, k))] or numeric[-1:]
     if not values:
         raise InputError(f"{place}: no column holds numbers")
@@ -245,9 +250,13 @@ def _unheaded(frame: Frame, request: Request) -> Layout:
         name = _id_column(frame, values[0])
         return Column(values[0], named[0] if name is None and len(named) == 1 else name)
     readings = [f"a vector in one of its columns (such as {frame.flag(likely[-1])})"]
+    if request.sizes and len(likely) < 4:
+        readings = [f"sizes in column {k + 1} ({frame.flag(k)})" for k in likely]
     if is_numeric and not names:
         readings.append("a vector written row after row (--columns vector)")
-    raise two_readings(place, *readings, AS_MATRIX)
+        if len(rows) == 2 < width and all(map(is_whole, top.cells)) and differ(top.cells):
+            readings.insert(0, "names above their numbers, as R prints a table (remove this line)")
+    raise two_readings(place, *readings, *[AS_MATRIX] * (not request.sizes))
 
 
 def _id_and_number(frame: Frame, request: Request) -> Column | None:
@@ -256,13 +265,20 @@ def _id_and_number(frame: Frame, request: Request) -> Column | None:
     if frame.names[1:] and frame.names[1] in ID_COLUMNS:
         return Column(0, 1)
     ids = column(rows, 0)
+    if frame.labelled and (request.sizes or not frame.header):
+        return Column(1, 0)
+    is_id = bool(frame.header) and frame.names[0] in ("", *ID_COLUMNS)
+    if request.sizes and not is_id and 2 * sum(map(tables.is_number, ids)) > len(ids):
+        # Either column could be the sizes, unless the first numbers the rows.
+        is_id = bool(frame.header) and _ID_HEADING.fullmatch(frame.names[0]) is not None
+        is_id |= is_whole(ids[0]) and are_consecutive(ids) and not are_consecutive(column(rows, 1))
+        if is_id and tables.is_number(column(rows, 1)[0]):
+            return Column(1, 0)
+        if len(rows) > 1 or frame.header:
+            return None
     if not all(is_whole(cell) or not tables.is_number(cell) for cell in ids):
         return None
-    if (
-        not all(map(is_whole, ids))
-        or request.live
-        or (frame.header and frame.names[0] in ("", *ID_COLUMNS))
-    ):
+    if not all(map(is_whole, ids)) or request.live or is_id:
         return Column(1, 0)
     if (
         len(rows) == 1
@@ -275,9 +291,6 @@ def _id_and_number(frame: Frame, request: Request) -> Column | None:
             "an id and a number (--columns 1,2)",
             "two numbers (--columns vector)",
         )
-    if request.sizes:
-        counts = [rough(cell) or 0 for cell in ids]
-        return Column(1, 0) if counts == sorted(set(counts)) else None
     if not are_shares(ids):
         return Column(1, 0)
     if request.wants == "matching":

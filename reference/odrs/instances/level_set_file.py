@@ -128,7 +128,7 @@ def _repeated(frame: Frame, layout: Column, label: str, place: str, first: int) 
         frame.flag(*others[:2], layout.value) if len(others) > 1 else "--columns ONLINE,OFFLINE,X"
     )
     return two_readings(
-        f"{place}: the id {quote(label)} is on {frame.unit} {first} too",
+        f"{place}: the id {quote(label)} is on {frame.at(first)} too",
         f"the edges of a matching ({flag})"
         if len(others) > 1 or not label.isdecimal()
         else AS_MATRIX,

@@ -123,13 +123,13 @@ def arrivals_from_edges(
         "offline": dict(checked_capacities(given)),
     }
     for number, row in table:
-        place = f"{frame.unit} {number}"
+        place = frame.at(number)
         online, offline = (node_name(row[side], f"{place}, {side}") for side in capacities)
         edges = arrivals.setdefault(online, _Edges())
         if offline in edges.x:
             raise InputError(
                 f"{place}: the edge from {quote(online)} to {quote(offline)} is repeated; "
-                f"it is on {frame.unit} {edges.lines[offline]} too"
+                f"it is on {frame.at(edges.lines[offline])} too"
             )
         edges.lines[offline] = number
         edges.x[offline] = snap.clip(tables.number(row["x"], f"{place}, x"), f"{place}, x")
@@ -144,7 +144,7 @@ def arrivals_from_edges(
                     raise InputError(f"{at}: {quote(row[side])} has another capacity further up")
     placed = (
         (
-            f"{frame.unit} {min(edges.lines.values())}",
+            frame.at(min(edges.lines.values())),
             Arrival(
                 edges.x,
                 id=name,

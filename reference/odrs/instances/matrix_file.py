@@ -1,12 +1,13 @@
 """A table as a matrix, with or without labels for its rows and its columns."""
 
+import re
 from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
 from odrs.errors import InputError, quote
 from odrs.instances import tables
-from odrs.instances.cells import MISSING, are_shares, is_matching
+from odrs.instances.cells import MISSING, are_shares, counts_rows, is_matching
 from odrs.instances.frame import ID_COLUMNS, Frame, column, two_readings
 from odrs.instances.tables import Row
 
@@ -68,15 +69,25 @@ def grid_of(frame: Frame, *, counts: bool = False) -> Grid:
             and len(set(first)) == len(first) > 1
             and not (are_shares(first) and (not header or is_matching([r.cells for r in rows])))
         )
-    labelled = labelled or (
-        bool(header) and frame.names[0] in ("", "online", "unnamed:_0", *ID_COLUMNS)
-    )
+    labelled = labelled or frame.labelled
+    labelled |= bool(header) and frame.names[0] in ("", "online", "unnamed:_0", *ID_COLUMNS)
     width = len(header) or max(len(tables.trimmed(row.cells)) for row in rows)
     cut = [
         Row(row.number, row.cells[labelled : max(width, len(tables.trimmed(row.cells)))])
         for row in rows
     ]
     return Grid(first if labelled else [], header[labelled:], cut)
+
+
+def refuse_numbered_rows(frame: Frame, grid: Grid) -> None:
+    """A first column 0, 1 may be an index, unless its heading is of one kind with the others."""
+    kinds = {re.sub(r"[0-9]+|(?<![a-z])[a-z]$", "#", name) for name in frame.names}
+    if len(kinds) > 1 and not grid.row_labels and counts_rows(column(grid.rows, 0)):
+        raise two_readings(
+            f"the column {quote(frame.header[0])}",
+            "the labels of the rows (--columns labelled-matrix)",
+            "an offline node (--columns matrix)",
+        )
 
 
 def matrix_of(frame: Frame, grid: Grid, notice: Callable[[str], None]) -> list[list[Fraction]]:

@@ -12,7 +12,12 @@ from odrs.instances.layout import EDGE_COLUMNS, Across, Column, Edges, layout_of
 from odrs.instances.level_set_file import Element
 from odrs.instances.matching import MatchingInstance
 from odrs.instances.matching_file import Arrivals
-from odrs.instances.matrix_file import grid_of, matrix_of, take_numbered_header
+from odrs.instances.matrix_file import (
+    grid_of,
+    matrix_of,
+    refuse_numbered_rows,
+    take_numbered_header,
+)
 from odrs.instances.snap import Snap, Unbounded, warn
 from odrs.instances.sums import settled
 from odrs.instances.text import Source, source_name
@@ -43,6 +48,8 @@ def open_instance(source: Source, snap: Snap, request: Request = _ANY) -> Elemen
         )
     if isinstance(layout, Edges):
         return matching_file.arrivals_from_edges(frame, layout.places, snap, found.capacities)
+    if not request.shape:
+        refuse_numbered_rows(frame, layout)
     return matching_file.arrivals_from_matrix(frame, layout, snap)
 
 

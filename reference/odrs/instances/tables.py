@@ -21,8 +21,9 @@ _DECIMAL_COMMA = re.compile(r"[+\-\u2212]?[0-9]*,[0-9]+([eE][+-]?[0-9]+)?\s*%?")
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _GROUPED = re.compile(r"[+-]?[0-9]{1,3}([.,' \xa0\u202f])[0-9]{3}(\1[0-9]{3})*((?!\1)[.,][0-9]+)?")
 _REMARK = re.compile(r"#( .*)?|(?=.*--)[- ]+")
-_TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum:?", re.IGNORECASE)
+_TOTAL = re.compile(r"((grand |sub-?)?totals?|sum|overall|\(all\)|(?-i:All)):?", re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
+_QUOTED_CELL = re.compile(r'(?<![^\t;,| ])"(?:[^"]|"")*+"(?![^\t;,| \n])')
 
 
 class Line(NamedTuple):
@@ -73,9 +74,17 @@ def large_number(cell: str, place: str, *, decimal_comma: bool) -> Fraction:
     return number(cell, place)
 
 
+def _with_doubled_quotes(text: str) -> str:
+    """R's `write.table` puts a backslash before a quote in a name, where CSV doubles it."""
+    if '\\"' in text and '"' in _QUOTED_CELL.sub("", text):
+        doubled = text.replace('\\"', '""')
+        return text if '"' in _QUOTED_CELL.sub("", doubled) else doubled
+    return text
+
+
 def delimiter_in(text: str) -> str | None:
     """The first of `DELIMITERS` that stands outside quotes."""
-    bare = _QUOTED.sub("q", text.strip("\n "))
+    bare = _QUOTED.sub("q", _with_doubled_quotes(text).strip("\n "))
     found = next((delimiter for delimiter in DELIMITERS if delimiter in bare), None)
     if found == "," and len(words := bare.split()) > 1:  # as in `0,5 0,25`
         return " " if all(word == "q" or is_number(word) for word in words) else found
@@ -99,7 +108,7 @@ def rows(lines: Iterable[Line], delimiter: str | None, *, trim: bool = True) -> 
         nonlocal current, last
         for line in lines:
             current, last = line
-            yield last
+            yield _with_doubled_quotes(last)
 
     try:
         for cells in csv.reader(texts(), delimiter=delimiter or "\x1f", skipinitialspace=True):
@@ -165,7 +174,8 @@ def refuse_total(label: str, place: str, kind: str = "row") -> None:
     """A spreadsheet's last row must not pass for data."""
     if _TOTAL.fullmatch(label):
         raise InputError(
-            f"{place}: {quote(label)} looks like a sum of the {kind}s; remove that {kind}"
+            f"{place}: {quote(label)} looks like a sum of the {kind}s; "
+            f"remove that {kind}, or rename it if it is none"
         )
 
 

@@ -14,6 +14,7 @@ from odrs.instances.frame import (
     Frame,
     Request,
 )
+from odrs.instances.headers import has_quoted_name, heads, is_header_of_numbers, rows_among
 from odrs.instances.tables import Line, Row
 from odrs.numbers import looks_numeric
 
@@ -22,6 +23,7 @@ _NOT_A_TITLE = re.compile(
 )
 _ID_OR_DECIMAL = re.compile(r"0,[01]|1,0")
 _FRACTION = re.compile(r"(?<![\w.,/])[01][.,/][0-9]+(?![.,/]?[0-9])")
+_NO_VALUE = re.compile(r"[-.?*]|\.\.|<NA>")
 _NUMBERS = {*VALUE_COLUMNS, *SIZE_COLUMNS}
 
 
@@ -55,6 +57,9 @@ def is_data(line: Line, titles: list[Line], request: Request) -> bool:
         return False
     delimiter = tables.delimiter_in(line.text)
     cells = tables.cells_of(line, delimiter)
+    may_be_row = not is_header and (delimiter != " " or len(cells) == 2 or bool(titles))
+    if may_be_row and (_NO_VALUE.fullmatch("".join(cells[-1:])) or text.lower() == "missing"):
+        return True
     if delimiter != " ":
         return any(tables.is_number(cell) or _NOT_A_TITLE.fullmatch(cell) for cell in cells)
     if tables.is_number(text) or all(map(_NOT_A_TITLE.fullmatch, cells[1:])):
@@ -83,8 +88,23 @@ def text_frame(
         raise InputError(f"line {first.number}: no number follows the header")
     first = start
     declared = header_delimiter(titles[-1], request) if titles else None
+    delimiter = declared or _delimiter(first, titles)
+    if declared is None and (count := rows_among(titles, first, delimiter)):
+        rest = tables.without_remarks(chain(titles[-count:], [first], rest))
+        titles, first = titles[:-count], next(rest)
+    if (
+        declared is None
+        and not request.live
+        and not (titles and heads(titles[-1], first, delimiter))
+    ):
+        ahead = list(islice(rest, LOOKAHEAD))
+        rest = chain(ahead, rest)
+        below = [line for line in ahead if not tables.is_blank(line.text)]
+        if is_header_of_numbers(first, below, request, notice):
+            titles, declared = [*titles, first], tables.delimiter_in(first.text) or ""
+            first = next(line for line in rest if not tables.is_blank(line.text))
+            delimiter = declared or _delimiter(first, titles)
     known = declared is not None
-    delimiter = declared or (None if looks_numeric(first.text) else tables.delimiter_in(first.text))
     header = _header_cells(titles[-1], delimiter) if titles else []
     is_wide = len(header) > 1 or len(request.columns) > 1 or request.shape == "matrix"
     if tables.has_decimal_comma(first.text.strip()) and not is_wide:
@@ -98,8 +118,12 @@ def text_frame(
                 f"line {title.number}: {quote(title.text.strip())} may be a title or a bad row; "
                 "correct it, or put a header such as 'x' above the first number"
             )
-    body = tables.rows(chain([first], rest), delimiter, trim=delimiter == " ")
+    lines = chain([first], rest)
+    if titles and delimiter is None and first.number > titles[-1].number + 1:
+        lines = chain([Line(titles[-1].number + 1, "")], lines)
+    body = tables.rows(_noting_gaps(lines, delimiter, notice), delimiter, trim=delimiter == " ")
     frame = Frame(header, _without(header, body) if known and header else body, delimiter=delimiter)
+    frame.labelled = has_quoted_name(first)
     top = frame.peek(1)[0]
     width = len(tables.trimmed(top.cells))
     if tables.has_row_names(header, top, delimiter, quoted=first.text.lstrip()[0] == '"'):
@@ -141,6 +165,33 @@ def headed_frame(
     return frame
 
 
+def _delimiter(first: Line, titles: list[Line]) -> str | None:
+    """That of the first row. Tabs around a lone number are cells if the header has as many."""
+    if not looks_numeric(first.text):
+        return tables.delimiter_in(first.text)
+    is_wide = titles and "\t" in titles[-1].text.strip()
+    return "\t" if is_wide and titles[-1].text.count("\t") == first.text.count("\t") else None
+
+
+def _noting_gaps(
+    lines: Iterator[Line], delimiter: str | None, notice: Callable[[str], None]
+) -> Iterator[Line]:
+    """Tell of the first blank row above more data, if a row of missing values is written so."""
+    gap = 0
+    for line in lines:
+        if not tables.is_blank(line.text):
+            if gap:
+                notice(
+                    f"line {gap}: skipped this blank row, and any later one; "
+                    "if it is a missing value, fill it in, or later rows move up"
+                )
+                yield from chain([line], lines)
+                return
+        elif delimiter is None or line.text.strip("\n "):
+            gap = gap or line.number
+        yield line
+
+
 def _without(header: list[str], rows: Iterator[Row]) -> Iterator[Row]:
     """Pass over the header where it stands again, as in files that were joined."""
     yield from islice(rows, 1)
@@ -167,7 +218,7 @@ def _is_like(title: Line, row: Line) -> bool:
     """Whether a line of words has its numbers where a row has, as `a b 1` above `c d 0.5`."""
     above, below = ([*map(tables.is_number, tables.cells_of(line, " "))] for line in (title, row))
     is_year = re.search(r"\b(19|20)[0-9]{2}\b", title.text) is not None
-    return above == below and not is_year and not tables.is_remark(title)
+    return above == below and any(below) and not is_year and not tables.is_remark(title)
 
 
 def _comma_is_decimal(first: Line, ahead: list[Line], request: Request) -> bool:

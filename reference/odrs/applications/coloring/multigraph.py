@@ -8,11 +8,12 @@ from typing import Any
 
 from odrs.errors import InputError, quote, within
 from odrs.instances import tables
-from odrs.instances.documents import fields, items, parse_json, top_fields
-from odrs.instances.frame import Columns, column_list
+from odrs.instances.documents import fields, has_key, items, parse_json, top_fields
+from odrs.instances.frame import Columns, Frame, column_list
+from odrs.instances.json_frame import frame_of_lines, is_flat, json_frame
 from odrs.instances.matching import ByNode, node_name
 from odrs.instances.snap import warn
-from odrs.instances.text import Source, join_lines, read_lines, source_name
+from odrs.instances.text import Source, read_lines, source_name
 from odrs.instances.text_frame import headed_frame
 from odrs.numbers import Number, brief, whole_number
 
@@ -92,21 +93,30 @@ def _from_json(document: object, delta: Number | None) -> Multigraph:
     return Multigraph([row["edges"] for row in rows], declared, names=names)
 
 
+def _open_json(
+    first: tables.Line, lines: Iterator[tables.Line], notice: Callable[[str], None]
+) -> tuple[object, Frame | None]:
+    """The first document, and the table that the file is, if it is one."""
+    document = parse_json(first.text, first.number, (line.text for line in lines))
+    later = ((k, parse_json(text, k)) for k, text in lines if text.strip())
+    is_table = isinstance(document, list | dict) and not has_key(document, "arrivals")
+    if is_table and isinstance(document, dict) and document and is_flat(document):
+        return document, frame_of_lines(document, chain([(first.number, document)], later))
+    for k, _ in later:
+        raise InputError(f"line {k}: more follows the end of the JSON document")
+    return document, json_frame(document, notice) if is_table else None
+
+
 def _from_table(
-    lines: Iterator[tables.Line],
+    frame: Frame,
     delta: Number | None,
     notice: Callable[[str], None],
     columns: tuple[str, ...],
 ) -> Multigraph:
     arrivals: dict[str, Counter[str]] = {}
-    if len(columns) not in (2, 3):
-        raise InputError(
-            "--columns: expected the headings of ONLINE,OFFLINE or ONLINE,OFFLINE,COUNT"
-        )
-    frame = headed_frame(lines, columns, notice)
     places = dict(zip(("online", "offline", "count"), frame.find(columns), strict=False))
     for number, row in frame.records(places, ["count"], notice):
-        place = f"line {number}"
+        place = frame.at(number)
         online, offline = (node_name(row[k], f"{place}, {k}") for k in ("online", "offline"))
         cell, at = row.get("count", "1"), f"{place}, count"
         # A count is whole, so 1.000 and 1,000 are ambiguous under either convention.
@@ -132,14 +142,21 @@ def read_multigraph(
         first = next((line for line in lines if line.text.strip()), None)
         if first is None:
             raise InputError("the file is empty")
+        names, notice = column_list(columns) or ("online", "offline"), notice or warn
+        if len(names) not in (2, 3):
+            raise InputError(
+                "--columns: expected the headings of ONLINE,OFFLINE or ONLINE,OFFLINE,COUNT"
+            )
         if first.text.lstrip()[0] in "{[":
-            if columns is not None:
-                raise InputError("is no table, so --columns does not apply")
-            text = first.text + join_lines(line.text for line in lines)
-            graph = _from_json(parse_json(text, first.number), delta)
+            document, frame = _open_json(first, lines, notice)
         else:
-            names = column_list(columns) or ("online", "offline")
-            graph = _from_table(chain([first], lines), delta, notice or warn, names)
+            document, frame = None, headed_frame(chain([first], lines), names, notice)
+        if frame and (columns or not isinstance(document, dict) or "online" in frame.names):
+            graph = _from_table(frame, delta, notice, names)
+        elif columns is not None:
+            raise InputError("is no table, so --columns does not apply")
+        else:
+            graph = _from_json(document, delta)
         if not graph.arrivals:
             raise InputError("there are no arrivals")
     return graph

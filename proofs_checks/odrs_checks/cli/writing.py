@@ -6,6 +6,7 @@ calls `save`, and the files are made once its result has been printed.
 
 import functools
 import os
+import re
 import shlex
 import stat
 import sys
@@ -26,6 +27,11 @@ DESTINATIONS = ("certificate", "checkpoint", "junit", "out", "output", "plot")
 """The parameters of commands that name a file to write."""
 
 _INPUTS = ("file", "x", "realised", "instance", "samples", "python", "like", "target", "program")
+_SOURCE = re.compile(
+    r".*\.(py[iwx]?|ipynb|[rq]md|r|jl|m|[ch](pp|xx)?|cc|hh|cs|rs|go|java|kt|scala|[cm]?[jt]s|rb|pl"
+    r"|php|lua|hs|ml|v|f(or|9[05])?|swift|(ba|z)?sh|sas|a?do|sql|so|dll|dylib|jar)",
+    re.IGNORECASE,
+)
 _pending: list[tuple[str, Callable[[], bytes]]] = []
 
 
@@ -77,8 +83,17 @@ def _inputs(given: Mapping[str, Any]) -> Iterator[str | int]:
         if name == "program" and words:
             with suppress(ValueError):
                 words = shlex.split(words[0])
+            words += [part for word in words for part in re.split(r"[\s=<>|;&()'\",]+", word)]
         for word in words:
             yield from (0 if word == "-" else word, word.rpartition(":")[0])
+
+
+def _is_program(path: str) -> bool:
+    """Whether a file is code. A target may load any, and what it loads cannot be known before."""
+    with suppress(OSError), open(path, "rb") as file:
+        if file.read(4).startswith((b"#!", b"\x7fELF")):
+            return True
+    return any(map(_SOURCE.fullmatch, (path, os.path.realpath(path))))
 
 
 def _check(paths: Mapping[str, str], given: Mapping[str, Any]) -> None:
@@ -97,6 +112,8 @@ def _check(paths: Mapping[str, str], given: Mapping[str, Any]) -> None:
             if file := _identity(path):
                 if file in map(_identity, _inputs(given)):
                     raise InputError("this would overwrite an input; name another file")
+                if _is_program(path):
+                    raise InputError("this would overwrite a program's code; name another file")
                 if file == _identity(1):
                     raise InputError("this would overwrite what is printed; name another file")
             require_writable(path)

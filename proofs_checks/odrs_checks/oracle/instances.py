@@ -126,7 +126,8 @@ def _vector(given: Any, question: Question, notice: Notice, reading: Reading) ->
                 given, snap if snap.tolerance and not question.counts else unbounded, request
             )
             elements = list(opened.elements) if isinstance(opened, Elements) else None
-            given, names = elements and [e.x for e in elements], Names(elements or ())
+            given = elements and [e.x for e in elements]
+            names = Names(elements or (), () if request.shape else request.columns)
         if given is None or isinstance(given, MatchingInstance | Mapping):
             raise InputError(f"the {question.spec} spec takes a list of numbers, not a matching")
         if reading.sample_size is not None:

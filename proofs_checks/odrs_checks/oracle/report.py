@@ -49,7 +49,8 @@ class ConformanceReport:
     @property
     def missable(self) -> float | None:
         """How far off a tested probability could be, although the samples passed."""
-        return max((c.missable for c in self.cases if c.covered and c.missable), default=None)
+        known = (c.missable for c in self.cases if c.covered and c.missable is not None)
+        return max(known, default=None)
 
     def to_json(self) -> dict[str, Any]:
         sampled = any(case.samples or case.calls for case in self.cases)

@@ -94,6 +94,13 @@ def _table(header, order):
             0,
         ),
         (_table("V1,V2,V3", [0, 1, 2]), 0),
+        (_table("# seed 1\n# east,north,south side\n# by numpy", [2, 0, 1]), 0),
+        (_table("#east;north;south side", [2, 0, 1]), 0),
+        (_table("# a run of three", [0, 1, 2]), 0),
+        (_table("# east,north,south side", [0, 1, 2]), 1),
+        (_table("# the order is east, then north and south side", [2, 0, 1]), 2),
+        (lambda samples: ["north,south side,east", "1,1,0", "# east,north,south side"], 2),
+        (lambda samples: ["# east,north,south side", "[0, 1]"], 2),
         (lambda samples: [json.dumps([NAMES[k] for k in s]) for s in samples], 0),
         (lambda samples: [",".join(NAMES[k] for k in s) for s in samples], 0),
         (_table("east,north,south side", [0, 1, 2]), 1),
@@ -114,6 +121,30 @@ def test_numbers_may_be_names(odrs):
         assert odrs("check", "--spec=pivotal", "--samples=s.csv", "--instance=x.csv").code == 0
 
 
+def test_ids_that_may_be_positions(odrs):
+    check = "check", "--spec=pivotal", "--samples=s.csv", "--instance=x.csv"
+    Path("x.csv").write_text("id,x\n2,1\n0,0.5\n1,0.5\n")
+    Path("s.csv").write_text("[2, 0]\n[2, 1]\n" * 500)
+    done = odrs(*check)
+    assert done.code == 2 and "--columns ID,X" in done.err
+    assert (odrs(*check, "--columns=id,x").code, odrs(*check, "--columns=x").code) == (0, 1)
+    Path("x.csv").write_text("id,x\n3,1\n1,0.5\n2,0.5\n")
+    for text in "[3, 1]\n[3, 2]\n", "[0, 1]\n[0, 2]\n":
+        Path("s.csv").write_text(text * 500)
+        assert odrs(*check).code == 0
+
+
+def test_samples_of_a_matching(odrs):
+    check = "check", "--spec=matching", "--samples=s.json", "--instance=e.csv"
+    Path("e.csv").write_text("online,offline,x\nr,a,0.2\nr,b,0.8\n")
+    Path("s.json").write_text('["a"]\n' * 800 + '["b"]\n' * 3200)
+    done = odrs(*check, "--json")
+    assert (done.code, done.json["missable"]) == (0, 0)
+    Path("s.json").write_text('[["a"], ["b"], ["b"]]')
+    done = odrs(*check)
+    assert done.code == 2 and "one sample a line" in done.err
+
+
 @pytest.mark.parametrize(
     "line",
     [
@@ -125,6 +156,9 @@ def test_numbers_may_be_names(odrs):
         "limit --family pairs --certificate a.svg --plot a.svg",
         "check --spec pivotal --python f.py:f --junit f.py",
         "check --spec pivotal --python f.py:f --instance x.csv --junit x.csv",
+        "check --spec pivotal --python f:f --junit f.py",
+        "check --spec pivotal --samples pik.txt --instance x.csv --junit f.py",
+        "check --spec pivotal --command=./serve<x.csv --junit x.csv",
         "sweep f.py:f --out f.py",
         "sweep marginals --checkpoint -",
         "vectors --output .",

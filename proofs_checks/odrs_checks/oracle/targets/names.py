@@ -1,9 +1,10 @@
 """Match the names in a file of samples to the elements of the instance."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from odrs.errors import InputError, quote
+from odrs.instances.frame import two_readings
 from odrs.instances.level_set_file import Element
 from odrs.instances.tables import is_number
 
@@ -14,9 +15,13 @@ def _loosely(name: str) -> str:
 
 
 class Names:
-    """Each column of the instance's file that gives every element a name of its own."""
+    """Each column of the instance's file that gives every element a name of its own.
 
-    def __init__(self, elements: Sequence[Element] = ()) -> None:
+    `chosen` is the `--columns` with which that file was read.
+    """
+
+    def __init__(self, elements: Sequence[Element] = (), chosen: Sequence[str] = ()) -> None:
+        self._chosen = chosen
         texts = zip(*(element.cells for element in elements), strict=False)
         columns = [
             [e.id or "" for e in elements],
@@ -52,6 +57,40 @@ class Names:
             and not any(str(k) in ids for k in range(len(ids)))
             and len(ids) > 1
         )
+
+    def are_ids(self, numbers: Iterable[str], notice: Callable[[str], None]) -> bool:
+        """Whether all the `numbers` of a file are ids. They are read only until that is known."""
+        ids, used = self._columns[0] if self._columns else {}, set()
+        if not any(name.isdecimal() and name != str(k) for name, k in ids.items()):
+            return False
+        for number in numbers:
+            if number not in ids:
+                return False
+            used.add(number)
+        if all(number == str(ids[number]) for number in used):
+            return False
+        if not used <= set(map(str, range(len(ids)))):
+            notice("the numbers in the samples are read as the instance's ids, not as positions")
+            return True
+        readings = (
+            "positions from 0 (--columns X, with the instance's column of numbers alone)",
+            "the instance's ids (--columns ID,X)",
+        )
+        if not self._chosen:
+            raise two_readings("the numbers in the samples", *readings)
+        named = len(self._chosen) > 1
+        notice(f"the samples are read as {readings[named]}, and not as {readings[not named]}")
+        return named
+
+    def listed_in(self, text: str) -> list[int] | None:
+        """The elements in the order in which a line of prose names them, if it names all."""
+        for column in self._columns:
+            if len(text) >= 2 * len(column) - 1:
+                words = f".{_loosely(text)}."
+                places = [words.find(f".{_loosely(name)}.") for name in column]
+                if min(places) >= 0:
+                    return sorted(range(len(places)), key=places.__getitem__)
+        return None
 
     def order(self, header: Sequence[str], notice: Callable[[str], None]) -> list[int] | None:
         """For each element, its column under `header`. None if the columns go by position."""

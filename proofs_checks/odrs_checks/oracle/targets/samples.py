@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain, filterfalse, islice, tee
 from typing import Any
 
 from odrs import InputError, MatchingInstance
@@ -14,10 +14,11 @@ from odrs.instances.documents import Numeral, parse_json
 from odrs.instances.tables import Line, Row
 from odrs.instances.text import Source, read_lines, source_name
 from odrs.numbers import looks_numeric
-from odrs_checks.oracle.model import Instance, Outcome, Question
+from odrs_checks.oracle.model import Instance, Matrix, Outcome, Question
 from odrs_checks.oracle.outputs import OutputReader, from_json
 from odrs_checks.oracle.specs import rules_for
 from odrs_checks.oracle.specs.rules import Rules
+from odrs_checks.oracle.targets.headings import in_one_order, is_comment, sample_header
 from odrs_checks.oracle.targets.names import Names
 from odrs_checks.running.errors import Problem
 
@@ -25,6 +26,7 @@ MAX_LINE = 2**22  # characters
 MAX_DISTINCT = 2_000_000
 _ROW_NAMES = ("", "id", "index", "sample", "draw", "run", "rep", "replicate", "unnamed:_0")
 _TRUTH = {"true": "1", "false": "0"}
+_NUMBER = re.compile(r"[^\s\[\],]+")
 _DATA = re.compile(r"true|false|nan?|null|none|n/a|#n/a", re.IGNORECASE)
 
 
@@ -58,7 +60,7 @@ def _lines(source: Source) -> Iterator[Line]:
     for number, text in enumerate(read_lines(source), 1):
         if len(text) > MAX_LINE:
             raise InputError(f"line {number}: over {MAX_LINE:,} characters")
-        if not tables.is_blank(text) and not text.startswith("# "):
+        if not tables.is_blank(text):
             yield Line(number, text)
 
 
@@ -71,10 +73,17 @@ def _outcomes(
     names: Names,
 ) -> Iterator[tuple[int, Outcome]]:
     titles: list[Line] = []
+    comments: list[Line] = []
     for line in lines:
+        if is_comment(line):
+            comments.append(line)
+            continue
+        rest: Iterator[Line] = chain([line], lines)
         if line.text.lstrip().startswith(("[", "{")):
             tables.note_skipped(titles, notice)
-            return _from_json(chain([line], lines), reader, instance, names)
+            if '"' not in line.text and not names.are_no_indices(_NUMBER.findall(line.text)):
+                rest = in_one_order(rest, [*comments, *titles], [], names)
+            return _from_json(rest, question, reader, instance, notice, names)
         delimiter = None if _is_single(instance, line) else tables.delimiter_in(line.text)
         cells = tables.cells_of(line, delimiter)
         if (
@@ -82,22 +91,17 @@ def _outcomes(
             and (listed := _lists_names(cells, names, len(instance))) is not None
         ):
             tables.note_skipped(titles, notice)
-            return _from_names(
-                tables.rows(chain([line], lines), delimiter), listed, question, instance, names
-            )
+            body = tables.rows(filterfalse(is_comment, rest), delimiter)
+            return _from_names(body, listed, question, instance, names)
         if _is_data(cells) and not _is_header_of_ids(cells, names, instance):
             if not isinstance(instance, tuple):
                 kind = "matching" if isinstance(instance, MatchingInstance) else "matrix"
                 raise InputError(f"line {line.number}: a {kind}'s samples are JSON lists")
-            # The header is the last line above the samples, unless an earlier one has more names.
-            heading = max(
-                reversed(titles),
-                key=lambda t: names.count(tables.cells_of(t, delimiter)),
-                default=None,
-            )
-            header = tables.cells_of(heading, delimiter) if heading else []
+            above = sorted([*comments, *titles])
+            heading, header = sample_header(above, delimiter, names, len(instance))
             tables.note_skipped((title for title in titles if title != heading), notice)
-            body = tables.rows(chain([line], lines), delimiter)
+            others = [other for other in above if other != heading]
+            body = tables.rows(in_one_order(rest, others, header, names), delimiter)
             return _from_table(body, header, rules_for(question, instance), notice, names)
         titles.append(line)
         if len(titles) > tables.MAX_TITLE_ROWS:
@@ -152,11 +156,12 @@ def _from_names(
         yield number, reader.read(positions, instance)
 
 
-def _by_name(value: Any, names: Names) -> list[int] | None:
+def _by_name(value: Any, names: Names, are_ids: bool) -> list[int] | None:
     """The indices, if this JSON list names its elements."""
     if not (names and isinstance(value, list) and value and all(isinstance(v, str) for v in value)):
         return None
-    if any(isinstance(item, Numeral) for item in value) and not names.are_no_indices(value):
+    has_numbers = any(isinstance(item, Numeral) for item in value)
+    if has_numbers and not (are_ids or names.are_no_indices(value)):
         return None
     return _positions(value, names)
 
@@ -173,8 +178,18 @@ def _is_data(cells: list[str]) -> bool:
 
 
 def _from_json(
-    lines: Iterator[Line], reader: OutputReader, instance: Instance, names: Names
+    lines: Iterator[Line],
+    question: Question,
+    reader: OutputReader,
+    instance: Instance,
+    notice: Callable[[str], None],
+    names: Names,
 ) -> Iterator[tuple[int, Outcome]]:
+    lines, ahead = tee(filterfalse(is_comment, lines))
+    are_ids = question.returns == "indices" and names.are_ids(
+        (number for line in ahead for number in _NUMBER.findall(line.text)), notice
+    )
+    del ahead  # or it would keep every line
     known: dict[str, Outcome] = {}
     for number, text in lines:
         if text not in known:
@@ -182,12 +197,25 @@ def _from_json(
                 raise InputError(f"line {number}: expected one whole JSON list a line")
             value = parse_json(text, number)
             with within(f"line {number}"):
-                named = _by_name(value, names)
+                if not known and _holds_samples(value, instance):
+                    raise InputError("this is a list of samples; write one sample a line")
+                named = _by_name(value, names, are_ids)
                 sample = _sample(value, instance) if named is None else named
                 known[text] = reader.read(sample, instance)
         yield number, known[text]
         if len(known) > 100_000:
             known.clear()
+
+
+def _holds_samples(value: Any, instance: Instance) -> bool:
+    """Whether each item of this list has the shape of a sample, and the list itself has not."""
+    if not (isinstance(value, list) and value and all(isinstance(v, list) for v in value)):
+        return False
+    if isinstance(instance, MatchingInstance):
+        n = len(instance.arrivals)
+        is_one = len(value) == n and all(a.capacity >= n for a in instance.arrivals)
+        return not is_one and 2 * sum(len(item) == n for item in value) > len(value)
+    return not isinstance(instance, Matrix) or any(isinstance(v, list) for v in value[0])
 
 
 def _sample(value: Any, instance: Instance) -> Any:
@@ -220,6 +248,8 @@ def _from_table(
         tables.column_name(header[0]) in _ROW_NAMES or names.count(header[1:]) == n
     )
     named = named or (len(header) == n and len(first.cells) == n + 1 and first.cells[0] == "1")
+    if named and len(first.cells) == n and names.count(header[1:]) == n:  # as `order: b a`
+        header, named = header[1:], False
     if not named and len(first.cells) == n + 1 != len(header):
         rows = _without_row_numbers(rows, notice)
     order = names.order(header[-n:], notice) if len(header) in (n, n + named) else None

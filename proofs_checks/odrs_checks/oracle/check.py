@@ -11,6 +11,7 @@ from odrs.instances.frame import Columns
 from odrs.instances.text import Source
 from odrs.matching.schemes import SchemeName
 from odrs.numbers import Number
+from odrs_checks.guarantees import weaker_than_the_warm_up
 from odrs_checks.oracle.instances import Reading, given_from
 from odrs_checks.oracle.judging.by_samples import by_samples
 from odrs_checks.oracle.judging.case import Case
@@ -98,7 +99,8 @@ def check_conformance(
         raise InputError("--samples needs --instance, the file of the instance that was sampled")
     if samples is not None and question.method not in (None, "sample"):
         raise InputError(f"--method {question.method} needs a program; a file can only be sampled")
-    notes: list[str] = []
+    caution = question.scheme and weaker_than_the_warm_up(question.scheme)
+    notes = [caution] if caution else []
     given, names = (
         (None, Names())
         if instance is None

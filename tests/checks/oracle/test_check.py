@@ -230,7 +230,7 @@ def test_sampling_sees_a_rounder_that_peeks(function):
         ("return iter(int, 1)", "output", "more than"),
         ("return [1, 0]", "prefix", "--returns indicators"),
         ("raise SystemExit(0)", "crash", "SystemExit"),
-        ("return f(x)", "crash", "RecursionError"),
+        ("sys.setrecursionlimit(200); return f(x)", "crash", "RecursionError"),
         ("raise ValueError('\\x1b[2J<')", "crash", r"\x1b[2J< (target.py, line 3)"),
         ("os._exit(0)", "crash", "exited with status 0"),
         ("os.kill(os.getpid(), 9)", "crash", "signal 9"),
@@ -240,7 +240,12 @@ def test_junk_and_crashes_get_a_clear_report(odrs, target, tmp_path, body, name,
     (tmp_path / "x").write_text("[0.5, 0.5]")
     done = odrs(
         *("check", "--spec", "level-set", "--instance", tmp_path / "x", "--max-size", 9),
-        *("--python", target(f"import os\ndef f(x):\n    {body}"), "--junit", tmp_path / "j.xml"),
+        *(
+            "--python",
+            target(f"import os, sys\ndef f(x):\n    {body}"),
+            "--junit",
+            tmp_path / "j.xml",
+        ),
     )
     assert done.code == 1 and words in done.out
     assert ElementTree.parse(tmp_path / "j.xml").find(".//failure").get("type") == name

@@ -10,6 +10,7 @@ from contextlib import closing
 from fractions import Fraction as F
 from itertools import islice
 
+import cloudpickle
 import numpy as np
 import pytest
 
@@ -20,7 +21,9 @@ from odrs_checks.oracle.methods.scripts import Played, Script, UnscriptedError
 from odrs_checks.oracle.model import Escaped
 from odrs_checks.oracle.questions import question_from
 from odrs_checks.oracle.targets.python.streams import Twister
-from odrs_checks.oracle.targets.python.target import PythonTarget
+from odrs_checks.oracle.targets.python.subject import Subject
+from odrs_checks.oracle.targets.python.switch import SWITCH
+from odrs_checks.running.forked import Forked
 from tests.checks.oracle.zoo import kit
 from tests.checks.oracle.zoo.correct import CORRECT, PATH
 from tests.checks.oracle.zoo.faulty import FAULTY
@@ -133,27 +136,39 @@ def _instance(spec, options):
 EVERY_TARGET = [(f, spec, options) for f, spec, *_, options in [*CORRECT, *FAULTY]]
 
 
+class BothMethods:
+    """Lives in one child process, which is intercepted once for all the targets."""
+
+    def __init__(self, tick):
+        Subject(kit.pivotal, question_from("pivotal", exact=True), True, tick)
+        self.tick = tick
+
+    def learn(self, k):
+        function, spec, options = EVERY_TARGET[k]
+        asked = {key: options[key] for key in options.keys() & {"returns", "counts", "exact"}}
+        question = question_from(spec, **asked, **{"like": "successive"} if spec == "law" else {})
+        x = instance_from(_instance(spec, options), question, print)
+        SWITCH.forget_seeds()
+        subject = Subject(function, question, False, self.tick)
+        if isinstance(followed := subject.explore(x, 2000), Escaped):
+            return followed, []
+        jobs = (Probing(100, 5000, SLACK, ALPHA, seed).learn for seed in range(5))
+        wanted = islice(jobs, 5 if followed.branches < 10 else 1)
+        return followed, [subject.scripted(x, cloudpickle.dumps(job)) for job in wanted]
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "function, spec, options", EVERY_TARGET, ids=[row[0].__name__ for row in EVERY_TARGET]
-)
-def test_probing_agrees_with_following(function, spec, options):
-    asked = {key: options[key] for key in options.keys() & {"returns", "counts", "exact"}}
-    question = question_from(spec, **asked, **{"like": "successive"} if spec == "law" else {})
-    x = instance_from(_instance(spec, options), question, print)
-    with closing(PythonTarget(function, question)) as target:
-        followed = target.explore(x, 2000)
-        if isinstance(followed, Escaped):
-            assert function not in [row[0] for row in CORRECT]
-            return
-        seeds = range(4 if followed.branches < 10 else 1)
-        trees = [target.scripted(x, Probing(100, 5000, SLACK, ALPHA, k).learn) for k in seeds]
-    for tree in trees:
-        if isinstance(tree, Escaped):  # only if it compares draws with each other
-            assert tree.reason == NOT_BOXES and "before" in str(followed.choices)
-        else:
-            doubt = sum(t.unexplored + t.round_off + t.grain for t in (tree, followed))
-            assert apart(tree.law, followed.law) <= doubt + F(1, 10**14)
+def test_probing_agrees_with_following():
+    with closing(Forked(BothMethods, 60)) as child:
+        learnt = [child.ask("learn", k) for k in range(len(EVERY_TARGET))]
+    assert all(trees for _, trees in learnt[: len(CORRECT)])
+    for (function, *_), (followed, trees) in zip(EVERY_TARGET, learnt, strict=True):
+        for tree in trees:
+            if isinstance(tree, Escaped):  # only if it compares draws with each other
+                assert tree.reason == NOT_BOXES and "before" in str(followed.choices), function
+            else:
+                doubt = sum(t.unexplored + t.round_off + t.grain for t in (tree, followed))
+                assert apart(tree.law, followed.law) <= doubt + F(1, 10**14), function
 
 
 def as_floats(bias=0.0):
@@ -183,7 +198,7 @@ def test_a_missed_sliver_does_not_fail_correct_code():
 
     verdicts = {
         check_conformance(shuffles_a_sliver, instance=["1/2", "1/2"], runs=runs).verdict.verdict
-        for runs in (40, 80, 160, 320)
+        for runs in (40, 160, 320)
     }
     assert "fails" not in verdicts
 

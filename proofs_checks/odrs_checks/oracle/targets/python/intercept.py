@@ -11,11 +11,11 @@ import random
 import sys
 import time
 from collections import Counter
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable
 from fractions import Fraction
 from functools import partial
 from itertools import pairwise
-from types import BuiltinFunctionType, CellType, FunctionType, MethodType
+from types import BuiltinFunctionType, FunctionType, MethodType
 from typing import Any
 
 import numpy as np
@@ -27,6 +27,7 @@ from odrs_checks.oracle.methods.follow.tree import PrivateRandom
 from odrs_checks.oracle.targets.python import numpy_random
 from odrs_checks.oracle.targets.python.origins import origin_of
 from odrs_checks.oracle.targets.python.reach import CLOCK
+from odrs_checks.oracle.targets.python.rebinding import rebind
 from odrs_checks.oracle.targets.python.streams import numba_streams
 from odrs_checks.oracle.targets.python.switch import SWITCH
 
@@ -142,26 +143,6 @@ def _clock(real: tuple[Callable[..., Any]], *arguments: Any) -> Any:
     return now + (SWITCH.clock_shift if isinstance(now, int) else SWITCH.clock_shift / 1e9)
 
 
-def rebind(pairs: Sequence[tuple[Any, Any]]) -> None:
-    """Replace each old object by its new one in globals, attributes, closures and defaults."""
-    new = {id(old): replacement for old, replacement in pairs}
-    tuples = []
-    for holder in gc.get_referrers(*(old for old, _ in pairs)):
-        if isinstance(holder, tuple):
-            tuples.append(holder)
-        elif isinstance(holder, CellType):
-            holder.cell_contents = new[id(holder.cell_contents)]
-        elif type(holder) is list:
-            holder[:] = [new.get(id(item), item) for item in holder]
-        elif not isinstance(holder, MethodType | BuiltinFunctionType | type):
-            table = holder if isinstance(holder, dict) else getattr(holder, "__dict__", {})
-            table.update({key: new[id(v)] for key, v in table.items() if id(v) in new})
-    for function in gc.get_referrers(*tuples):
-        if isinstance(function, FunctionType) and function.__defaults__:
-            function.__defaults__ = tuple(new.get(id(v), v) for v in function.__defaults__)
-    sys._clear_type_cache()
-
-
 class Interception:
     """Installs the patches, and keeps the real generators in sight in case one was missed."""
 
@@ -182,7 +163,7 @@ class Interception:
         if exact:
             _patch_fraction()
         generators = random.Random, random.SystemRandom, np.random.Generator, np.random.RandomState
-        kinds = set(map(id, (*generators, MethodType, BuiltinFunctionType)))
+        kinds = set(map(id, (*generators, MethodType, BuiltinFunctionType, FunctionType)))
         everything = [v for v in gc.get_objects() if id(type(v)) in kinds]
         self._standard = tuple(v for v in everything if type(v) is random.Random)
         self._numpy = tuple(v for v in everything if numpy_random.is_real(v))
@@ -204,6 +185,7 @@ class Interception:
             and id(method.__self__) in owners
             and hasattr(method.__self__, method.__name__)
         ]
+        functions = [v for v in everything if type(v) is FunctionType and v.__defaults__]
         del everything
         legacy = twins[id(np.random.mtrand._rand)]
         pairs += [(np.random.seed, legacy.seed), (np.random.default_rng, numpy_random.default_rng)]
@@ -214,7 +196,7 @@ class Interception:
         pairs += [(clock, partial(_clock, (clock,))) for clock in filter(None, clocks)]
         devices = filter(None, (os.urandom, getattr(os, "getrandom", None)))
         pairs += [(device, partial(_system_bytes, (device,))) for device in devices]
-        rebind(pairs)
+        rebind(pairs, (random, np.random, np.random.mtrand), functions)
         vars(np.random.bit_generator)["randbits"] = SWITCH.entropy
         sys.addaudithook(self._audit)
 

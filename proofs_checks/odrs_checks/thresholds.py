@@ -8,6 +8,8 @@ _LOWERED = {
     "odrs.matching.history._MANY_SETS": 0,
     "odrs.matching.history._MANY_BITS": 0,
     "odrs.matching.alpha._SUBSETS_PER_SET": 0,
+    "odrs.matching.fading._SPARE_BITS": -8,
+    "odrs.matching.fading._LEAST_BITS": 8,
     "odrs.levelset.pairs._MANY_BITS": -1,
     "odrs.lp.highs._REFINEMENT_WORK": 0,
 }

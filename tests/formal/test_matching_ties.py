@@ -4,6 +4,7 @@ import pytest
 
 from odrs.matching import bins, rounding
 from odrs.matching.history import History
+from odrs.matching.products import Product
 from odrs_checks import formal
 
 pytestmark = pytest.mark.usefixtures("with_coq")
@@ -39,3 +40,8 @@ def test_a_warm_up_rule_that_is_wrong_for_three_bidders_is_found(monkeypatch):
         rounding, "resolve_independent", lambda p, R, chance: right(p, sorted(R)[:2], chance)
     )
     assert "the rounder of the warmup scheme" in why_undecided("lem-3.1")
+
+
+def test_a_fault_in_the_path_for_large_tables_is_found(monkeypatch):
+    monkeypatch.setattr(Product, "include", lambda *_: None)
+    assert "not tied (bidders' laws" in why_undecided("history-recurrence")

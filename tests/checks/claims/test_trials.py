@@ -11,7 +11,7 @@ from odrs.applications.stochastic import analysis as stochastic
 from odrs.applications.stochastic import instance as stochastic_instance
 from odrs.applications.stochastic import policy, relaxation
 from odrs.levelset import algorithms, fast_law, pairs
-from odrs.lp import solving
+from odrs.lp import simplex, solving
 from odrs.matching import (
     alpha,
     approximate,
@@ -167,6 +167,7 @@ BY_TRIAL = {
         (stochastic._timeline, "1 << k for", "1 << k % 64 for"),
     ],
     ("relaxation", "lem-5.6 thm-5.14"): [
+        (simplex.Simplex.optimise, "self._make_feasible()", "pass"),
         (solving.solve, "simplex.optimise()", "pass"),
         (relaxation.linear_program, "if node in pending", "if node in pending and t < 64"),
     ],

@@ -150,6 +150,18 @@ def _sparse(nodes: int, arrivals: int, degree: int, types: int) -> StochasticIns
     return StochasticInstance({"types": [kind(t) for _ in range(types)]} for t in range(arrivals))
 
 
+def _near_ties(seed: int) -> StochasticInstance:
+    """Probabilities that floats cannot tell apart, so that the first basis may be infeasible."""
+    below = dice(seed)
+    return StochasticInstance(
+        {
+            "p": Fraction(1 + below(2), 2) - Fraction(below(4), 10**30),
+            "weights": {f"n{i}": below(4) for i in range(3)},
+        }
+        for _ in range(6)
+    )
+
+
 def _off_optimum(instance: StochasticInstance, steps: int) -> Relaxation:
     below = dice(steps)
     return feasible_point(instance, lambda: Fraction(1 + below(3), steps))
@@ -195,4 +207,5 @@ def relaxation(thorough: bool) -> Verdict:
     cases = {"70 nodes": _sparse(70, 80, 3, 1), "15×25": seeded_instance(1, 15, 25)}
     cases |= {"5 types": _sparse(5, 8, 3, 5), "100 arrivals": _sparse(4, 100, 3, 1)}
     cases |= {f"weights to 10^{k}": lopsided_instance(10**k) for k in (15, 40)}
+    cases |= {f"near ties {seed}": _near_ties(seed) for seed in range(6)}
     return on_each(cases, violation, "the LP's certificate on up to 70 nodes")

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import nullcontext
 from fractions import Fraction
 from functools import partial
 from itertools import chain, product
@@ -23,6 +24,7 @@ from odrs_checks.claims.level_sets.trials import vector
 from odrs_checks.claims.matching import streams
 from odrs_checks.claims.matching.guards import small_instances
 from odrs_checks.claims.runs import merged, on_each
+from odrs_checks.thresholds import as_if_large
 from odrs_checks.verdict import Verdict, Witness, all_of, for_all
 
 _Case = tuple[Scheme, MatchingInstance]
@@ -41,7 +43,8 @@ def _wrong_analysis(case: _Case) -> Witness | None:
     scheme, instance = case
     exact = edge_probabilities(instance, scheme)
     for digits in _DIGITS:
-        table = edge_probabilities(instance, scheme, digits=digits)
+        with as_if_large() if digits == _DIGITS[0] else nullcontext():
+            table = edge_probabilities(instance, scheme, digits=digits)
         for t, node in instance.edges:
             if abs(table[t][node] - exact[t][node]) * 2 * 10**digits > instance.arrivals[t].x[node]:
                 return {"digits": digits, "online": t, "offline": node, "p": table[t][node]}

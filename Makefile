@@ -9,7 +9,7 @@ paper: .venv/.odrs
 	$(BIN)/odrs paper
 
 test: .venv/.dev
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 quick: .venv/.dev
 	$(BIN)/pytest -q -n auto -m "not slow"

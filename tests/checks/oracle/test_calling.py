@@ -15,6 +15,8 @@ from scipy import stats
 from odrs_checks.oracle import check_conformance
 from tests.checks.oracle.zoo import kit
 
+pytestmark = pytest.mark.slow
+
 X, THIRDS, HALVES = ["0.7", "0.8", "0.5"], ["1/3"] * 3, ["1/2", "1/2"]
 
 
@@ -140,7 +142,6 @@ def test_code_that_is_right_only_among_our_patches_does_not_hold():
     assert report.verdict.verdict == "fails" and "nothing is intercepted" in report.escaped
 
 
-@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="the names of threads are read from /proc")
 def test_a_thread_pool_that_the_fork_loses_is_named():
     with ThreadPoolExecutor(1, "mine") as pool:

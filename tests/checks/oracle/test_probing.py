@@ -190,6 +190,7 @@ def test_a_small_error_is_undecided_and_names_its_cut_and_the_runs():
     assert (report.verdict.verdict, report.verdict.evidence) == ("fails", "probed")
 
 
+@pytest.mark.slow
 def test_a_missed_sliver_does_not_fail_correct_code():
     def shuffles_a_sliver(x):
         """Two islands swap their results, so to find only one is to see a bias."""
@@ -211,6 +212,7 @@ def test_a_rare_impossible_outcome_fails_by_its_volume():
     assert failure.property == "prefix" and float(failure.observed) == pytest.approx(1e-7, 1e-3)
 
 
+@pytest.mark.slow
 def test_a_method_can_be_forced():
     def evidence(function, method):
         return check_conformance(function, instance=X, method=method, runs=900).verdict.evidence

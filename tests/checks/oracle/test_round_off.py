@@ -10,6 +10,8 @@ from odrs_checks.oracle import check_conformance
 from odrs_checks.oracle.methods import bounds
 from tests.checks.oracle.zoo import kit
 
+pytestmark = pytest.mark.slow
+
 X = ["0.7", "0.8", "0.5"]
 
 

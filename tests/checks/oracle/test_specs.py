@@ -22,6 +22,8 @@ from odrs_specs.examples.samplers import assign, resample, weighted
 from tests.checks.oracle.zoo import kit, promises
 from tests.suite_study import algorithm2
 
+pytestmark = pytest.mark.slow
+
 SAMPLERS = odrs_specs.path("examples", "samplers")
 GOOD = f"{SAMPLERS}/depround.py:depround"
 SCHEMA = json.loads(odrs_specs.path("schemas", "check.schema.json").read_text())
@@ -53,7 +55,6 @@ def test_right_means_are_not_blamed_for_wrong_counts():
     assert "--spec unbiased" in str(report)
 
 
-@pytest.mark.slow
 def test_a_matrix_is_judged_by_its_cells_rows_and_columns():
     def rows_ignored(matrix):
         return list(zip(*promises.columns_ignored(matrix), strict=True))
@@ -120,7 +121,6 @@ def test_each_spec_judges_a_file_of_samples(tmp_path, spec, options, instance, r
         assert report.verdict.verdict == verdict, str(report)
 
 
-@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("node"), reason="needs node")
 def test_a_command_is_judged_by_its_means_or_by_a_reference():
     def drawing(remove):

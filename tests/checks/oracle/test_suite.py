@@ -230,3 +230,22 @@ def test_a_gross_fault_seen_in_samples_is_not_put_down_to_round_off(only):
     options = {"method": "sample", "tolerance": "1e-5"}
     report = check_conformance(lambda x: probed_systematic(x)[:100], "systematic", **options)
     assert properties(report) == ["prefix"]
+
+
+@slow
+def test_next_fit_is_not_algorithm_2(only, monkeypatch):
+    def next_fit(sizes, unit):
+        bins = []
+        for item, size in enumerate(sizes):
+            if not bins or sum(sizes[i] for i in bins[-1]) + size > unit:
+                bins.append([])
+            bins[-1].append(item)
+        return bins
+
+    def rounder(arrivals):
+        monkeypatch.setattr("odrs.matching.bins.first_fit", next_fit)  # in the child process alone
+        return kit.reference(arrivals, scheme="matching")
+
+    only("not-next-fit")
+    report = check_conformance(rounder, "matching", scheme="matching", exact=True)
+    assert properties(report) == ["scheme"]

@@ -6,6 +6,8 @@ import pytest
 
 import odrs_specs
 
+pytestmark = pytest.mark.slow
+
 SAMPLERS = odrs_specs.path("examples", "samplers")
 GOOD, X = f"{SAMPLERS}/depround.py:depround", ["1/2", "1/3", "2/3", "1/2"]
 
@@ -53,7 +55,6 @@ def test_counts_come_as_values(odrs):
     assert done.json["law"] == [{"values": [2, 0], "p": "1/2"}, {"values": [1, 1], "p": "1/2"}]
 
 
-@pytest.mark.slow
 def test_it_can_be_plotted(odrs, tmp_path):
     assert odrs("law", "--python", GOOD, *X, "--plot", tmp_path / "law.svg").code == 0
     assert (tmp_path / "law.svg").stat().st_size

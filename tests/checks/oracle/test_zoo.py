@@ -6,6 +6,8 @@ from tests.checks.oracle.zoo.correct import CORRECT
 from tests.checks.oracle.zoo.faulty import FAULTY
 from tests.checks.oracle.zoo.opaque import OPAQUE
 
+pytestmark = pytest.mark.slow
+
 
 def each(names, rows):
     return pytest.mark.parametrize(names, rows, ids=[row[0].__name__ for row in rows])

@@ -18,6 +18,8 @@ from odrs_checks.sweep.shipping import fingerprint
 from odrs_checks.verdict import undecided
 from tests.test_schemas import validator
 
+pytestmark = pytest.mark.slow
+
 GRID = VectorGrid(4, 3)
 
 

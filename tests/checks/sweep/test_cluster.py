@@ -14,6 +14,8 @@ import pytest
 from odrs import InputError
 from odrs_checks.sweep import MatchingGrid, VectorGrid, claim, cluster, search_worst, sweep
 
+pytestmark = pytest.mark.slow
+
 GRID = VectorGrid(4, 3)
 
 

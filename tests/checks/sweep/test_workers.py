@@ -12,6 +12,8 @@ import pytest
 from odrs import InputError
 from odrs_checks.sweep import MatchingGrid, VectorGrid, claim, search_worst, sweep
 
+pytestmark = pytest.mark.slow
+
 GRID = VectorGrid(4, 3)
 
 

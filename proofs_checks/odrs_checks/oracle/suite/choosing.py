@@ -60,7 +60,7 @@ def untried(question: Question, accepts: frozenset[str]) -> list[str]:
         kinds.append("cells over 1")
     if family == "matching":
         kinds += [f"{name.replace('-', ' ')} over 1" for name in _CAPACITIES if name not in accepts]
-        kinds.append("over 10 arrivals or nodes")
+        kinds.append("over 10 arrivals or nodes" + ", capacities over 5" * bool(accepts))
     if question.scheme and not bids_independently(question.scheme):
         kinds.append("packings that round-off or the order of the nodes could change")
     if question.like:

@@ -177,6 +177,9 @@ def _matrices(dice: Dice, question: Question) -> Iterator[tuple[str, Instance]]:
         yield "random", _small_matrix(dice, question, k)
     for height, width in ((4, 6), (12, 11), (20, 40)):
         yield f"padded-{height}x{width}", _padded_matrix(dice, height, width)
+    here, there = dice.parts(2)
+    ring = [[here if j == i else there * (j == (i + 1) % 9) for j in range(9)] for i in range(9)]
+    yield "ring-9", Matrix(tuple(map(tuple, ring)))
 
 
 def generated(question: Question) -> Iterator[Vector]:

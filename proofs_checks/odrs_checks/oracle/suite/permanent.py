@@ -132,6 +132,10 @@ _MATCHINGS_2 = [
         "packing in the order of the final degrees",
     ),
     _matching("star-six", " ".join(f"{i}=1/6" for i in "abcdef"), "bids that are not grouped"),
+    _matching("last-drop", "a=0.9999 | a=1e-4", "a guard against dividing by a small remainder"),
+    _matching("letter-case", "ab=1 | Ab=1 | AB=1", "taking names that differ in case for one"),
+    _matching("capacity-five", "|".join(["a=1"] * 5), "a count that stops early", a=5),
+    _matching("four-at-once", "a=1 b=1 c=1 d=1", "keeping at most two bidders", online=4),
 ]
 _MATRICES = [
     ("halves", "1/2 1/2 | 1/2 1/2", "rounding each row, or each cell, on its own"),
@@ -150,6 +154,11 @@ _MATRICES = [
     ("ones-inside", "1 0.3 0.7 | 0 0.7 0.3 | 0 1 0", "walking over a cell that is decided"),
     ("ten-thousandth", "1e-4 0.9999 | 0.9999 1e-4", "a loose test for 0 or 1"),
     ("thirds", "1/3 1/3 1/3 | 1/3 1/3 1/3 | 1/3 1/3 1/3", "one column that gets every row"),
+    (
+        "eight-cycle",
+        "0.3 0.7 0 0 | 0 0.3 0.7 0 | 0 0 0.3 0.7 | 0.7 0 0 0.3",
+        "a search that gives up on a long cycle",
+    ),
     ("table", "1.5 2.5 | 0.5 3.5", "dropping the integer parts of a table"),
     ("open-table", "2.3 0.4 1 | 0.6 4.9 0.5", "margins of a table that are not whole"),
 ]

@@ -9,9 +9,11 @@ from itertools import accumulate
 import numpy as np
 import pytest
 
+from odrs import edge_probabilities
 from odrs_checks.oracle import check_conformance
 from odrs_checks.oracle.model import values_of
 from odrs_checks.oracle.questions import question_from
+from odrs_checks.oracle.suite.choosing import chosen
 from odrs_checks.oracle.suite.generated import generated
 from odrs_specs.examples.samplers import weighted
 from tests.checks.oracle.zoo import kit, promises
@@ -232,8 +234,7 @@ def test_a_gross_fault_seen_in_samples_is_not_put_down_to_round_off(only):
     assert properties(report) == ["prefix"]
 
 
-@slow
-def test_next_fit_is_not_algorithm_2(only, monkeypatch):
+def test_the_suite_has_an_instance_on_which_next_fit_falls_short(monkeypatch):
     def next_fit(sizes, unit):
         bins = []
         for item, size in enumerate(sizes):
@@ -242,10 +243,8 @@ def test_next_fit_is_not_algorithm_2(only, monkeypatch):
             bins[-1].append(item)
         return bins
 
-    def rounder(arrivals):
-        monkeypatch.setattr("odrs.matching.bins.first_fit", next_fit)  # in the child process alone
-        return kit.reference(arrivals, scheme="matching")
-
-    only("not-next-fit")
-    report = check_conformance(rounder, "matching", scheme="matching", exact=True)
-    assert properties(report) == ["scheme"]
+    question = question_from("matching", scheme="matching")
+    (x,) = [v.instance for v in chosen(generated(question), question, set()) if "next-fit" in v.id]
+    ours = edge_probabilities(x, "matching")
+    monkeypatch.setattr("odrs.matching.bins.first_fit", next_fit)
+    assert max(ours[e] - p for e, p in edge_probabilities(x, "matching").items()) > F(1, 100)

@@ -215,6 +215,10 @@ class Intercepted(Target, Protocol):
     def convention(self) -> Convention | None:
         """None until a call has got through."""
 
+    @property
+    def takes_more(self) -> bool:
+        """Whether it gets an argument of our choice beside the instance."""
+
     def other_conventions(self) -> tuple[Convention, ...]:
         """Those that differ in one thing, and may fit too."""
 

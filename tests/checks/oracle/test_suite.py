@@ -247,4 +247,5 @@ def test_the_suite_has_an_instance_on_which_next_fit_falls_short(monkeypatch):
     (x,) = [v.instance for v in chosen(generated(question), question, set()) if "next-fit" in v.id]
     ours = edge_probabilities(x, "matching")
     monkeypatch.setattr("odrs.matching.bins.first_fit", next_fit)
-    assert max(ours[e] - p for e, p in edge_probabilities(x, "matching").items()) > F(1, 100)
+    theirs = edge_probabilities(x, "matching")
+    assert max(p - theirs[-1][node] for node, p in ours[-1].items()) > F(1, 100)

@@ -123,7 +123,7 @@ def _uncallable(cases: list[Case], target: Intercepted) -> list[Case]:
     failure = _failure(cases)
     if not failure or not _is_about_types(failure):
         return cases
-    if ";" not in target.called and "required positional argument" not in failure.detail:
+    if not target.takes_more and "required positional argument" not in failure.detail:
         return cases
     reason = (
         f"no way of calling it that we know fits ({failure.detail}); "

@@ -36,7 +36,7 @@ class Learner:
     def __init__(self, target: Target, question: Question, alpha: Fraction) -> None:
         self._target, self._question, self._alpha = target, question, alpha
         self._ruled_out: set[Method] = set()
-        self._compared = 0
+        self._compared, self.contradicted = 0, False
         self.why_not: dict[Method, str] = {}
         self.findings: list[Failure] = []
 
@@ -93,6 +93,7 @@ class Learner:
         runs = runs * _LONG // max(len(values_of(instance)), _LONG) + 2
         if how := contradiction(tree, self._target.plain(instance, runs), self._alpha):
             self.why_not[method] = f"it behaves differently when nothing is intercepted: {how}"
+            self.contradicted = True
         return not how
 
 
@@ -139,7 +140,7 @@ def learn(target: Target, question: Question, instance: Instance) -> Learnt:
             return Learnt(tree.law, "exact" if exact else "within-tolerance", distance)
     if not learner.allows("sample"):
         return Learnt({}, None, reason=_joined(learner))
-    if isinstance(target, Intercepted) and "nothing is intercepted" in _joined(learner):
+    if isinstance(target, Intercepted) and learner.contradicted:
         target.stop_interfering()
     sample = target.sample(instance, runs)
     if sample.dependent:

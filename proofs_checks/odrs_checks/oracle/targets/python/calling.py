@@ -179,7 +179,7 @@ class Caller:
         return tuple(c for c in self._conventions if (c.container == container) != (c.kind == kind))
 
     @property
-    def called(self) -> str:
+    def called(self) -> tuple[str, ...]:
         container, kind, promised = self.convention
         numbers = "Fractions" if self._number is Fraction else "floats"
         parts = [f"{self._first} is a {container} of {'dicts of ' * self._nested}{numbers}"]
@@ -187,7 +187,7 @@ class Caller:
             f"{name} is {KINDS[kind]}{' (a guess)' * (not promised)}" for name in self._generators
         ]
         parts += [f"{name} is {text}" for name, text in _SUPPLIED.items() if name in self._names]
-        return "; ".join(parts)
+        return tuple(parts)
 
     def accepts(self) -> list[str]:
         return [name.replace("_", "-") for name in self._names if name.endswith("capacities")]

@@ -25,7 +25,7 @@ class Status(NamedTuple):
 
     convention: Convention | None = None
     others: tuple[Convention, ...] = ()
-    called: str = ""
+    called: tuple[str, ...] = ()  # each argument, in words
     notes: tuple[str, ...] = ()
     trusts: tuple[str, ...] = ()
     made_lazy_draws: bool = False

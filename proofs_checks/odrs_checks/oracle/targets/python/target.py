@@ -41,7 +41,7 @@ class PythonTarget:
 
     @property
     def called(self) -> str:
-        return self._status.called
+        return "; ".join(self._status.called)
 
     def _ask(self, child: Forked, method: str, *arguments: object) -> Any:
         answer, status = child.ask("answer", self._status.convention, method, arguments)
@@ -82,6 +82,10 @@ class PythonTarget:
     @property
     def convention(self) -> Convention | None:
         return self._status.convention
+
+    @property
+    def takes_more(self) -> bool:
+        return len(self._status.called) > 1
 
     def other_conventions(self) -> tuple[Convention, ...]:
         return self._status.others

@@ -25,6 +25,12 @@ def wrap(monkeypatch, owner, name, change):
     monkeypatch.setattr(owner, name, lambda *a, **k: change(original, *a, **k))
 
 
+def wrap_the_kernel(monkeypatch, change):
+    """On integer numerators a change by `TINY` would be rounded away, so run it on fractions."""
+    monkeypatch.setattr(shipped.Scaling, "_numerators", None)
+    wrap(monkeypatch, shipped, "scaled_degree", change)
+
+
 def refuted(check):
     return check(False).verdict == "fails"
 
@@ -63,7 +69,7 @@ def test_a_wrong_slope_fails_the_proofs(monkeypatch, more_eps, more_delta):
     def steeper(original, s, eps, delta, *rest):
         return original(s, eps + more_eps, delta + more_delta, *rest)
 
-    wrap(monkeypatch, shipped, "scaled_degree", steeper)
+    wrap_the_kernel(monkeypatch, steeper)
     assert refuted(scaling.degrees_shrink)
     assert refuted(scaling.degrees_keep_their_unit)
     assert refuted(calculus.matching_lemma)
@@ -72,7 +78,7 @@ def test_a_wrong_slope_fails_the_proofs(monkeypatch, more_eps, more_delta):
 
 @pytest.mark.slow
 def test_too_much_markup_fails_the_upper_bounds(monkeypatch):
-    wrap(monkeypatch, shipped, "scaled_degree", lambda f, s, e, d, *r: f(s, e, d + TINY, *r))
+    wrap_the_kernel(monkeypatch, lambda f, s, e, d, *r: f(s, e, d + TINY, *r))
     assert refuted(bidding.two_sided_error)
     assert refuted(constants.printed_pair_still_rounds_well)
 

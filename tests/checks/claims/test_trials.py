@@ -22,6 +22,7 @@ from odrs.matching import (
     planning,
     products,
     rounding,
+    scaling,
     uniform,
 )
 from odrs_checks.claims.ledger import call, load_claims
@@ -139,6 +140,7 @@ BY_TRIAL = {
         (products.Product.include, "factor = self._times(factor, stack.pop())", "stack.pop()"),
         (products.Product.times, "self._times(both, same) if same else both", "both"),
         (products.Product._spread, "slot * stride + place", "slot * stride - place"),
+        (scaling.Scaling.degree, "start * k, end * k", "start * k, end"),
         (bins.make_bins, "% 1 <= theta", "% 1 < theta"),
         (bins.first_fit, "in enumerate(loads)", "in list(enumerate(loads))[-8:]"),
         (predictions.predicted_weight, "weight * row.get(node, ZERO)", "row.get(node, ZERO)"),

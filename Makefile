@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST = $(BIN)/pytest -q -n auto --dist worksteal
 
 .PHONY: install paper test quick formal lint wheel-test lowest-test bench
 
@@ -8,15 +9,18 @@ install: .venv/.odrs
 paper: .venv/.odrs
 	$(BIN)/odrs paper
 
-test: .venv/.dev
-	$(BIN)/pytest -q -n auto --dist worksteal
+# Each check of a Python function forks and searches the heap, so the oracle's tests get a session
+# of their own, with few libraries loaded. Bytecode saves each started command from compiling.
+test quick: .venv/.dev
+	$(BIN)/python -m compileall -q reference proofs_checks
+	$(PYTEST) tests/checks/oracle
+	$(PYTEST) --ignore tests/checks/oracle
 
-quick: .venv/.dev
-	$(BIN)/pytest -q -n auto -m "not slow"
+quick: PYTEST += -m "not slow"
 
 formal: .venv/.dev
 	$(BIN)/odrs paper --formal
-	ODRS_TEST_COQ=1 $(BIN)/pytest -q -n auto tests/formal
+	ODRS_TEST_COQ=1 $(PYTEST) tests/formal
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

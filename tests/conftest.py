@@ -1,3 +1,4 @@
+import gc
 import json
 import subprocess
 import sys
@@ -6,6 +7,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from odrs_checks.cli.main import run
+
+gc.set_threshold(50_000)  # exact arithmetic makes many objects, and few cycles
 
 settings.register_profile(
     "seeded",

@@ -89,6 +89,7 @@ def test_z3_out_of_steps_is_undecided(monkeypatch, odrs):
     assert (done.code, done.json["verdict"]) == (3, "undecided")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("trouble", ["time", "steps", "nan"])
 def test_an_unsolved_program_of_clarabel_is_undecided(monkeypatch, trouble):
     real, statuses = clarabel.DefaultSolver, []

@@ -12,6 +12,7 @@ from odrs_checks.ratio import check_ratio
 MAGIC = {".png": b"\x89PNG", ".svg": b"<?xml", ".pdf": b"%PDF"}
 
 
+@pytest.mark.slow
 def test_a_law_and_its_covariances():
     bars, matrix, _ = plot_law(level_set_law(["1/2"] * 3, "threshold")).axes
     assert [bar.get_width() for bar in bars.patches] == [0.5, 0.5]

@@ -72,6 +72,7 @@ def test_float_streams(shape):
     assert_within(matching(*shape), None, 1, 5, 20)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_tiny_edges_beside_large_ones(seed):
     assert_within(hostile(seed), B_MATCHING, 1, 12)
@@ -83,6 +84,7 @@ def test_balls_that_are_too_wide_are_computed_again(monkeypatch):
     assert_within(matching(6, 30, 4, 5), None, 12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("instance", [matching(5, 80, 4, 16), hostile(7)], ids=["floats", "tiny"])
 def test_forgetting_costs_no_more_than_is_proved(instance):
     """With a coarse `fade`, so that forgetting is the only error, and can be seen."""

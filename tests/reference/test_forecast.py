@@ -25,6 +25,7 @@ def announced(instance, scheme, digits=None):
     return said
 
 
+@pytest.mark.slow
 def test_long_numbers_are_announced_although_the_sets_are_few(budgets):
     (message,) = announced(budgets, B_MATCHING)
     assert "numbers of" in message and "--digits" in message and "--scheme uniform" in message

@@ -50,6 +50,7 @@ def test_the_tight_family(m, millionths):
     assert round(p / F(11, 100) * 10**6) == millionths
 
 
+@pytest.mark.slow
 @EVERY_SCHEME
 @settings(max_examples=25)
 @given(data=st.data())

@@ -43,6 +43,7 @@ def digest(name):
     return hashlib.sha256(repr((round_matching(instance, scheme, seed=7), p)).encode()).hexdigest()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_the_output_is_the_first_releases(name):
     assert digest(name)[:16] == DIGESTS[name]

@@ -83,6 +83,7 @@ def test_too_much_markup_fails_the_upper_bounds(monkeypatch):
     assert refuted(constants.printed_pair_still_rounds_well)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("factor", [1 + TINY, 1 - TINY])
 def test_a_wrong_threshold_in_the_planner_fails_lemma_3_6(monkeypatch, factor):
     wrap(monkeypatch, planning, "make_bins", lambda f, members, theta: f(members, theta * factor))
@@ -162,6 +163,7 @@ def test_a_wrong_guarantee_of_the_warm_up_is_caught(monkeypatch):
     assert not constants.one_minus_one_over_e(False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "check",
     [

@@ -84,6 +84,7 @@ def test_round_a_matching_as_python_does(odrs, odrs_process):
     assert matched == round_matching(read_matching(ADS), seed=7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("line", ["1", '{"x": 1}', '{"x": {"a": 0.25}}'])
 def test_round_answers_each_line_before_the_next(line):
     with start("round", "-") as process:
@@ -154,6 +155,7 @@ def test_an_interrupt_ends_quietly():
         assert (process.stderr.read().strip(), process.wait()) == ("", 130)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("arguments", [["--help"], ["law", "1/2", "1/2"]])
 def test_start_up_loads_nothing_heavy(arguments):
     code = f"import sys, odrs_checks.cli.main as m; m.run({arguments}); print(*sys.modules)"

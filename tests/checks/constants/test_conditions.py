@@ -75,6 +75,7 @@ def validator():
     )
 
 
+@pytest.mark.slow
 def test_a_saved_document_is_what_the_command_still_prints(odrs):
     saved = json.loads(Path(__file__).with_name("saved-constants.json").read_text())
     validator().validate(saved)

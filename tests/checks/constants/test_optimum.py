@@ -10,6 +10,7 @@ from odrs_checks.constants.formulas import DELTA, EPS, Program, program
 WIDTH = Fraction(1, 10**4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "known"), [("matching", "0.65280804"), ("b-matching", "0.64602286")]
 )

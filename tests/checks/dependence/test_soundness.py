@@ -89,6 +89,7 @@ def test_integer_variables_agree_with_brute_force():
     assert min(answers["holds"], answers["fails"]) >= 20
 
 
+@pytest.mark.slow
 def test_conditional_association_agrees_with_brute_force():
     answers = Counter()
     for seed in range(150):

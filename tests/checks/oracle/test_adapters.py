@@ -54,6 +54,7 @@ for line in sys.stdin:
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "fault, words",
     [
@@ -152,6 +153,7 @@ def compiled(tmp_path, source, compiler="cc", folder=ADAPTERS, other=""):
 C_MAIN = "void f(const double *x, int n, int *taken); int main(void) { odrs_serve(f); }"
 
 
+@pytest.mark.slow
 @needs("cc")
 @pytest.mark.parametrize(
     "draw, expected",

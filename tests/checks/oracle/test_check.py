@@ -72,6 +72,7 @@ def test_a_saved_report_still_fits_the_schema():
     jsonschema.validate(json.loads(Path(__file__).with_name("report-1.json").read_text()), SCHEMA)
 
 
+@pytest.mark.slow
 def test_a_failure_is_shrunk(only):
     only("ones-inside", "mixed-ends", shrink=True)
 
@@ -85,6 +86,7 @@ def test_a_failure_is_shrunk(only):
     assert check_conformance(wrong_at_quarters).failures[0].instance == (F(1, 4), F(3, 4))
 
 
+@pytest.mark.slow
 def test_rare_faults_are_measured_exactly(only):
     only("shared-node")
     assert check_conformance(faulty.overfills_very_rarely, "matching")
@@ -98,6 +100,7 @@ def test_round_off_under_exact_is_neither_exact_nor_a_failure():
     assert report.verdict.verdict == "undecided"
 
 
+@pytest.mark.slow
 def test_a_cut_off_loop_is_never_exact():
     def rejecting(x):
         while random.random() < F(1, 2):
@@ -150,6 +153,7 @@ def test_two_generators_with_one_seed_are_not_taken_for_independent():
     assert not report and "same seed" in report.escaped
 
 
+@pytest.mark.slow
 def test_a_crash_that_our_patches_cause_is_not_a_failure():
     real = type(random.random)
 
@@ -173,6 +177,7 @@ def test_extreme_draws_are_findings_and_fail_only_when_strict():
     assert check_conformance(at_zero, instance=PAIR, strict=True).failures[0].property == "crash"
 
 
+@pytest.mark.slow
 def test_sampled_runs_repeat_themselves(target):
     name = target(
         "import numpy\nf = lambda x: [int(sum(numpy.random.default_rng().random(2)) % 1 > x[0])]"
@@ -187,6 +192,7 @@ def test_the_callers_generators_are_left_alone():
     assert (random.getstate(), random.random) == (state, function)
 
 
+@pytest.mark.slow
 def test_the_helper_raises_unless_it_was_followed_and_holds():
     def opaque(x):
         return [int(kit.sum_of_two() > x[0])]
@@ -251,6 +257,7 @@ def test_junk_and_crashes_get_a_clear_report(odrs, target, tmp_path, body, name,
     assert ElementTree.parse(tmp_path / "j.xml").find(".//failure").get("type") == name
 
 
+@pytest.mark.slow
 def test_noise_does_not_reach_the_json(odrs_process, target):
     name = target(
         "import os\nprint('hello')\ndef f(x):\n    os.write(1, bytes(10**5))\n    return [1]"
@@ -278,6 +285,7 @@ def test_a_hang_is_undecided_and_its_children_are_ended(odrs, target, tmp_path):
     assert ElementTree.parse(tmp_path / "j.xml").find("testsuite").get("errors") == "1"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGKILL])
 def test_a_target_does_not_outlive_a_cancelled_check(target, tmp_path, how):
     command = [sys.executable, "-m", "odrs_checks", "check", "--spec", "pivotal", "--python"]
@@ -338,6 +346,7 @@ def test_equality_with_a_rounded_draw_is_not_taken_as_impossible(target, never):
     assert check_conformance(target(source), "pivotal", instance=PAIR).verdict.verdict == "fails"
 
 
+@pytest.mark.slow
 def test_a_file_in_a_package_may_import_relatively(tmp_path):
     inner = tmp_path / "samplers_of_mine" / "inner"
     inner.mkdir(parents=True)
@@ -348,6 +357,7 @@ def test_a_file_in_a_package_may_import_relatively(tmp_path):
         assert check_conformance(f"{inner / name}:f", "pivotal", instance=PAIR)
 
 
+@pytest.mark.slow
 def test_the_command_can_reject_what_was_only_sampled(odrs, target, tmp_path):
     (tmp_path / "x.json").write_text("[0.9, 0.1]")
     opaque = target("from random import random as u\nf = lambda x: [int((u() + u()) % 1 >= x[0])]")

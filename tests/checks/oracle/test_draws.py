@@ -72,6 +72,7 @@ def test_two_draws_compared_twice_over():
     assert list(law(program).values()) == [F(1, 4)] * 4
 
 
+@pytest.mark.slow
 @given(SMALL, SLOPES, SMALL)
 def test_each_branch_agrees_with_real_numbers(a, b, c):
     def program(source):

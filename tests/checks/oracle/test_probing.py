@@ -175,12 +175,14 @@ def as_floats(bias=0.0):
     return lambda x: kit.pivotal(x, lambda p: float(random.random()) < p + bias)
 
 
+@pytest.mark.slow
 def test_a_probed_check_passes_the_helper_and_says_its_bound():
     report = assert_conforms(as_floats(), "pivotal", instance=X, runs=1000)
     assert report.verdict.evidence == "probed" and report.distance < 1e-12
     assert report.missable == pytest.approx(math.log(100 / 1e-9) / 1000)
 
 
+@pytest.mark.slow
 def test_a_small_error_is_undecided_and_names_its_cut_and_the_runs():
     report = check_conformance(as_floats(0.01), "pivotal", instance=["1/2", "1/2"], runs=200)
     assert report.verdict.verdict == "undecided"
@@ -204,6 +206,7 @@ def test_a_missed_sliver_does_not_fail_correct_code():
     assert "fails" not in verdicts
 
 
+@pytest.mark.slow
 def test_a_rare_impossible_outcome_fails_by_its_volume():
     def sampler(x):
         return [] if (u := float(random.random())) > 1 - 1e-7 else [int(u > 0.5)]
@@ -222,6 +225,7 @@ def test_a_method_can_be_forced():
     assert evidence(lambda x: kit.systematic(x, kit.sum_of_two()), "probe") is None
 
 
+@pytest.mark.slow
 def test_a_death_at_a_corner_is_a_finding():
     def sampler(x):
         if (u := float(random.random())) < 1e-12:
@@ -255,6 +259,7 @@ int coin(double p) { return rand() / (RAND_MAX + 1.0) < p; }
 """
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(platform.libc_ver()[0] != "glibc" or not shutil.which("cc"), reason="needs cc")
 def test_a_bias_of_a_millionth_in_compiled_code_never_holds(tmp_path):
     (tmp_path / "coin.c").write_text(C_SOURCE)

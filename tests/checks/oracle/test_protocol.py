@@ -69,6 +69,7 @@ def test_a_matching_gets_its_capacities():
     assert judged(arrivals, [{"a": 0.5}, {"a": 0.5}], "matching").failures[0].property == "feasible"
 
 
+@pytest.mark.slow
 def test_both_sides_keep_to_the_schema(tmp_path):
     command = program("[pick(x) if coin('1/2') else pick(x)]", tmp_path / "log")
     assert_conforms(spec="pivotal", command=command, instance=[0.5, 0.5])
@@ -114,6 +115,7 @@ def test_a_program_that_does_not_start_is_bad_input(odrs, command):
     assert done.code == 2 and "--command" in done.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rest", ["wait", "yes", "yes >&2", """yes '{"type":"coin","p":0.5}'"""])
 def test_a_program_that_never_answers_is_ended(tmp_path, rest):
     command = f"sleep 60 & echo $! > {tmp_path}/pid; echo '{READY}'; {rest}"

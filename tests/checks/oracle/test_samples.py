@@ -133,6 +133,7 @@ def test_a_bad_file_is_refused(judged, text, words):
 PIECES = st.sampled_from([*'[]{},;"\t \n01\r-.', "null", "true", "1e400", "NaN", "a", "[0,2]\n"])
 
 
+@pytest.mark.slow
 @given(
     st.binary(max_size=40) | st.lists(PIECES, max_size=25).map(lambda p: "".join(p).encode()),
     st.sampled_from(

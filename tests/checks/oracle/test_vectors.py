@@ -3,6 +3,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import jsonschema
+import pytest
 
 import odrs_specs
 from odrs import outcomes, round_level_set
@@ -13,6 +14,7 @@ from odrs_checks.oracle.suite.permanent import VECTORS
 SHIPPED = odrs_specs.path("vectors", "vectors.json")
 
 
+@pytest.mark.slow
 def test_the_shipped_file_is_regenerated_byte_for_byte(odrs, tmp_path):
     assert odrs("vectors", "--output", tmp_path / "v.json").code == 0
     assert (tmp_path / "v.json").read_bytes() == SHIPPED.read_bytes()

@@ -10,6 +10,7 @@ from tests.test_schemas import validator
 EXAMPLES = odrs_specs.path("examples", "sweeps")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "code"),
     [
@@ -36,12 +37,14 @@ def test_a_counterexample_is_saved_as_input(odrs, tmp_path):
     assert pairs[0] == ["1/2", "0", "1/2"]
 
 
+@pytest.mark.slow
 def test_what_a_conjecture_prints_stays_out_of_the_report(odrs_process, tmp_path):
     (tmp_path / "loud.py").write_text("print('a')\ndef f(i):\n    print('b')\n    return True\n")
     result = odrs_process("sweep", "loud.py:f", "--nodes", 1, "--json", cwd=tmp_path)
     assert (result.code, result.json["checked"]) == (0, 7)
 
 
+@pytest.mark.slow
 def test_an_error_message_cannot_forge_a_line(odrs_process, tmp_path):
     (tmp_path / "odd.py").write_text(r"def f(x): raise ValueError('\nholds (exact)')")
     result = odrs_process("sweep", "odd.py:f", "--workers", 1, cwd=tmp_path)

@@ -42,6 +42,7 @@ def test_the_vector_grid_is_every_vector_in_order():
     assert listed(VectorGrid(4, 3)) == list(plain_grid(4, 3))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", [(3, 3, 3), (4, 2, 2), (1, 5, 3), (3, 4, 1), (2, 5, 2, 2)])
 def test_the_matching_grid_is_every_matching_in_order(shape):
     grid = MatchingGrid(*shape)
@@ -118,6 +119,7 @@ def edges(rows, scheme, grid):
     return sorted((arrival.x[node], p) for arrival, row in table for node, p in row.items())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("scheme", "grid"),
     [

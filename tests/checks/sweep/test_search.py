@@ -15,6 +15,7 @@ from tests.test_schemas import validator
 QUICK = {"nodes": 3, "climbs": 2, "steps": 80, "workers": 0}
 
 
+@pytest.mark.slow
 def test_the_default_search_goes_below_seven_tenths(odrs, tmp_path):
     file = tmp_path / "worst.json"
     result = odrs("sweep", "worst", "--out", file, "--json")
@@ -40,6 +41,7 @@ def test_the_warm_ups_known_worst_instance_is_found():
     assert search_worst("warmup", **QUICK).ratio == 1 - Fraction(2, 3) ** 3
 
 
+@pytest.mark.slow
 def test_the_seed_decides_the_result_and_the_workers_do_not():
     report = search_worst(capacity=2, **QUICK)
     assert report.ratio == check_ratio(report.instance, "b-matching").ratio

@@ -36,6 +36,7 @@ def value_at(number, point):
     return coefficient
 
 
+@pytest.mark.slow
 @given(TREES, TREES, SMALL, SMALL, SMALL)
 def test_a_cell_gives_what_fractions_give_at_its_point(first, second, c, a, b):
     def run(a, b):
@@ -85,6 +86,7 @@ def test_functions_that_agree_at_the_first_point_are_told_apart():
     assert at["a"] ** 2 + at["b"] ** 3 != 0
 
 
+@pytest.mark.slow
 def test_an_integer_variable_takes_only_whole_values():
     assert for_every(lambda k: unless(2 * k != 1), "", integers=["k"])
     assert for_every(lambda k: unless(2 * k != 1), "").verdict == "fails"

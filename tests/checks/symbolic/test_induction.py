@@ -85,6 +85,7 @@ def test_a_missing_cell_is_noticed(boundary, monkeypatch):
     assert verdict.reason.startswith("no cell holds")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("where", ["taken == 57", "s == unit * 1234567 / 9876543"])
 def test_a_fault_that_no_grid_reaches_is_refuted(where, monkeypatch):
     new = f"x / 2 if {where} else x, unit - part_before"

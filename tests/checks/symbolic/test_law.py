@@ -35,6 +35,7 @@ def law_at(x, cell):
     return {tuple(row["set"]): value(row["p"], x) for row in cell["law"]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_each_point_is_in_one_cell_whose_formulas_give_its_law(algorithm, odrs):
     cells = odrs("law", "--symbolic", 3, "--boundary", "--algorithm", algorithm, "--json").json
@@ -78,6 +79,7 @@ def test_coefficients_and_powers_are_written_too():
     assert formula.write(LATEX) == r"\frac{2 (1 - 2 x_{0})^{2}}{3 x_{1}^{3}}"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("boundary", [False, True])
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_the_size_is_known_in_advance(algorithm, boundary):

@@ -33,6 +33,7 @@ class Stubborn:
         return self.pick([p, 1 - p]) == 0
 
 
+@pytest.mark.slow
 @given(multigraphs(), SCHEMES, st.sampled_from([Stubborn(0), Stubborn(-1), None]))
 def test_the_colouring_is_proper_even_when_the_coins_conspire(graph, scheme, chance):
     coloring = color_edges(graph, scheme, chance=chance or Sampler(0))

@@ -19,6 +19,7 @@ from odrs_checks.claims.applications.stochastic_cases import seeded_instance
 from tests.reference.applications.strategies import lp_points, stochastic_instances
 
 
+@pytest.mark.slow
 @given(stochastic_instances())
 def test_the_lp_is_the_papers_with_its_long_rows(instance):
     kinds = [(t, k, *kind) for t, row in enumerate(instance.arrivals) for k, kind in enumerate(row)]

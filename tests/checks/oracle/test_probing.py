@@ -207,6 +207,15 @@ def test_a_missed_sliver_does_not_fail_correct_code():
 
 
 @pytest.mark.slow
+def test_a_second_search_that_loses_an_island_does_not_clear_it():
+    def sampler(x):
+        """With these runs the first search hits the island, and the second does not."""
+        return [int((u := float(random.random())) > 0.5 or 0.2 < u < 0.202)]
+
+    report = check_conformance(sampler, instance=["1/2", "1/2"], runs=400)
+    assert (report.verdict.verdict, report.cases[0].branches) == ("undecided", 4)
+
+
 def test_a_rare_impossible_outcome_fails_by_its_volume():
     def sampler(x):
         return [] if (u := float(random.random())) > 1 - 1e-7 else [int(u > 0.5)]

@@ -9,6 +9,7 @@ from odrs_checks.oracle.judging.by_law import Suspect, by_trees
 from odrs_checks.oracle.judging.by_samples import by_sampling
 from odrs_checks.oracle.judging.case import Case, refused
 from odrs_checks.oracle.judging.learning import Exhaustive, Learner, too_large
+from odrs_checks.oracle.methods.probe import Probing
 from odrs_checks.oracle.model import RUNS, Instance, Intercepted, Question, Target, Tree, is_crash
 from odrs_checks.oracle.specs import rules_for
 from odrs_checks.running.errors import BrokenTargetError, Problem, TimedOutError
@@ -153,18 +154,10 @@ class Judge:
         )
         found = trees and by_trees(self._question, parts[0], trees[0], trees[1:])
         if isinstance(found, Suspect):
-            needed = probing.runs_for(found.mass * 9 / 10)
-            settles = needed <= (self._question.runs or _SETTLING_RUNS)
-            if settles or not self._suspected:
-                again = probing._replace(runs=needed if settles else probing.runs, seed=1)
-                if others := self._trees(parts, partial(learner.probe, probing=again)):
-                    trees, found = (
-                        others,
-                        by_trees(self._question, parts[0], others[0], others[1:]) or found,
-                    )
+            trees, found = self._searched_again(parts, probing, found) or (trees, found)
         if isinstance(found, Suspect):
             self._suspected = True
-            runs = probing.runs_for(found.mass * 9 / 10)
+            runs = _runs_to_settle(probing, found)
             advice = f"--runs {runs} would settle it, or a --tolerance allow it"
             return replace(found.case, reason=f"{found.case.reason}; {advice}")
         self._escaped_here = not trees
@@ -182,6 +175,22 @@ class Judge:
             if method == "follow":
                 learner.rule_out(method)
         return None
+
+    def _searched_again(
+        self, parts: list[Instance], probing: Probing, suspect: Suspect
+    ) -> tuple[list[Tree], Case | Suspect] | None:
+        """A second search, if it is worth making and sees no less than the first did."""
+        needed = _runs_to_settle(probing, suspect)
+        settles = needed <= (self._question.runs or _SETTLING_RUNS)
+        if self._suspected and not settles:
+            return None
+        again = probing._replace(runs=needed if settles else probing.runs, seed=1)
+        trees = self._trees(parts, partial(self._learner.probe, probing=again))
+        if not trees or not (found := by_trees(self._question, parts[0], trees[0], trees[1:])):
+            return None
+        if isinstance(found, Suspect) or found.verdict != "holds":
+            return trees, found
+        return (trees, found) if found.branches >= suspect.case.branches else None
 
     def _trees(self, parts: list[Instance], learn: Callable[[Instance], Tree | None]) -> list[Tree]:
         """One for each part, or fewer if the first is too large. None at all after an escape."""
@@ -204,6 +213,10 @@ class Judge:
 
     def _stop_interfering(self) -> bool:
         return isinstance(self._target, Intercepted) and self._target.stop_interfering()
+
+
+def _runs_to_settle(probing: Probing, suspect: Suspect) -> int:
+    return probing.runs_for(suspect.mass * 9 / 10)
 
 
 def _placed(case: Case) -> Case:

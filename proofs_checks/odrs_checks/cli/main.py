@@ -1,5 +1,6 @@
 """The entry point. It imports the rest only once Ctrl-C is taken care of."""
 
+import gc
 import io
 import os
 import signal
@@ -25,6 +26,7 @@ def main() -> None:
     try:
         if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
             signal.signal(signal.SIGINT, interrupt)
+        gc.set_threshold(50_000)  # exact arithmetic makes many objects, and few cycles
         sys.set_int_max_str_digits(0)  # the readers bound the length of numbers themselves
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):

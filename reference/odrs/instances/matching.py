@@ -5,7 +5,8 @@ import re
 from collections.abc import Callable, ItemsView, Iterable, Iterator, Mapping, ValuesView
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Generic, TypeVar
+from functools import lru_cache
+from typing import Any, Generic, Self, TypeVar
 
 from odrs.errors import InputError, quote, within
 from odrs.instances.snap import STRICT, Snap
@@ -14,17 +15,18 @@ from odrs.numbers import ZERO, Number, brief, format_rational, rational, unit_in
 V = TypeVar("V")
 
 
-def node_order(name: str) -> tuple[list[tuple[str, int, str]], str]:
+@lru_cache(maxsize=4096)
+def node_order(name: str) -> tuple[tuple[tuple[str, int, str], ...], str]:
     """The sort key of offline nodes: by name, with runs of digits compared as numbers."""
     parts = re.split(r"([0-9]+)", name)
     runs = [digits.lstrip("0") for digits in parts[1::2]]
     lengths = [*map(len, runs), -1]
-    return list(zip(parts[0::2], lengths, [*runs, ""], strict=True)), name
+    return tuple(zip(parts[0::2], lengths, [*runs, ""], strict=True)), name
 
 
 def node_name(name: object, place: str) -> str:
     """A node's name is text. An integer stands for its digits."""
-    if isinstance(name, numbers.Integral) and not isinstance(name, bool):
+    if not isinstance(name, str | bool) and isinstance(name, numbers.Integral):
         return format_rational(int(name))
     if not isinstance(name, str) or not name.strip():
         raise InputError(f"{place}: a name is non-empty text or an integer, not {quote(name)}")
@@ -54,6 +56,9 @@ class ByNode(Mapping[str, V], Generic[V]):
 
     def __len__(self) -> int:
         return len(self._table)
+
+    def get(self, node: str, default: Any = None) -> Any:
+        return self._table.get(node, default)
 
     def items(self) -> ItemsView[str, V]:
         return self._table.items()
@@ -131,9 +136,16 @@ class Degrees:
         self._trimmed: dict[str, Fraction] = {}
         self._ids: set[str | int] = set()
         self._arrivals = 0
+        self._next: tuple[Arrival, dict[str, Fraction]] | None = None
 
     def of(self, node: str) -> Fraction:
         return self._degrees.get(node, ZERO)
+
+    def after(self, arrival: Arrival) -> Mapping[str, Fraction]:
+        """Its nodes' degrees if it came next. They are summed once for all who ask."""
+        if not self._next or self._next[0] is not arrival:
+            self._next = arrival, {node: self.of(node) + x for node, x in arrival.x.items()}
+        return self._next[1]
 
     def knows(self, node: str) -> bool:
         return node in self._degrees
@@ -150,13 +162,12 @@ class Degrees:
 
         A repair lowers only this arrival's edges, so it works online too.
         """
-        place, x = self.place(arrival), dict(arrival.x)
+        place, x = self.place(arrival), dict(arrival.x.items())
         if self._name(arrival) in self._ids:
             raise InputError(f"{place}: an earlier arrival has this id or position")
-        for node, value in x.items():
-            capacity, degree = self.capacities.get(node, 1), self.of(node) + value
-            if degree > capacity:
-                trimmed = self._trimmed.get(node, ZERO)
+        for node, degree in self.after(arrival).items():
+            if degree > (capacity := self.capacities.get(node, 1)):
+                value, trimmed = x[node], self._trimmed.get(node, ZERO)
                 snap.allow(
                     degree + trimmed - capacity,
                     f"{place}: offline node {quote(node)} reaches degree "
@@ -181,8 +192,8 @@ class Degrees:
 
     def add(self, arrival: Arrival) -> None:
         """Count an arrival that has passed `check`."""
-        for node, value in arrival.x.items():
-            self._degrees[node] = self.of(node) + value
+        self._degrees.update(self.after(arrival))
+        self._next = None
         self._ids.add(self._name(arrival))
         self._arrivals += 1
 
@@ -210,6 +221,13 @@ class MatchingInstance:
             degrees.add(degrees.check(arrival))
             checked.append(arrival)
         vars(self).update(arrivals=tuple(checked), capacities=degrees.capacities)
+
+    @classmethod
+    def _of_checked(cls, arrivals: Iterable[Arrival], capacities: Mapping[str, int]) -> Self:
+        """From arrivals that a `Degrees` with these capacities has passed, in this order."""
+        instance = cls((), capacities)
+        vars(instance).update(arrivals=tuple(arrivals))
+        return instance
 
     @property
     def simple(self) -> bool:

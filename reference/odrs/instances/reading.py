@@ -124,7 +124,7 @@ def read_matrix(
 
 def whole_instance(opened: Arrivals) -> MatchingInstance:
     """Read the arrivals to their end."""
-    instance = MatchingInstance(list(opened.arrivals), opened.capacities)
+    instance = MatchingInstance._of_checked(opened.arrivals, opened.capacities)
     if not instance.arrivals:
         raise InputError("there are no arrivals")
     return instance

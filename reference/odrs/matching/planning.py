@@ -57,7 +57,10 @@ class Planner:
         x = {node: value for node, value in arrival.x.items() if value}
         if copies > 1:
             x = {node: value / copies for node, value in x.items()}
-        offers = [Offer(x, self._bins(x, copy), capacity) for copy in range(copies if x else 0)]
+        ends = self._degrees.after(arrival) if copies == 1 else None
+        offers = [
+            Offer(x, self._bins(x, copy, ends), capacity) for copy in range(copies if x else 0)
+        ]
         for offer in offers:
             if not bids_independently(scheme) or (flows and needs_flow(scheme, offer)):
                 require_size(
@@ -71,7 +74,9 @@ class Planner:
         self._degrees.add(arrival)
         return offers
 
-    def _bins(self, x: Mapping[str, Fraction], copy: int) -> tuple[Bin, ...]:
+    def _bins(
+        self, x: Mapping[str, Fraction], copy: int, ends: Mapping[str, Fraction] | None = None
+    ) -> tuple[Bin, ...]:
         """Algorithm 2's loop body, after Theorem 3.10's factor 1 - γ."""
         shrink, members = 1 - self._scheme.gamma, []
         shrinks, degree = self._scheme.name == "polytime", self._scaling.degree
@@ -79,7 +84,9 @@ class Planner:
             s = self._degrees.of(node)
             if copy:
                 s += copy * value
-            start, end = (shrink * s, shrink * (s + value)) if shrinks else (s, s + value)
+            start, end = s, ends[node] if ends else s + value
+            if shrinks:
+                start, end = shrink * start, shrink * end
             known, before = self._scaled.get(node, (None, start))
             if type(start) is not Fraction or known != start.as_integer_ratio():
                 before = degree(start)

@@ -41,6 +41,11 @@ def edges(instance):
         "staff,county\n10,a\n20,b\n30,c\n",
         "Survey, spring\nschool,staff\na,10\nb,20\nc,30\n",
         '"name" "size"\n"1" "the \\"Big\\" one, 5" 10\n"2" "O\'Neil" 20\n"3" "c" 30\n',
+        "Sample size,2\n\nid,size\na,10\nb,20\nc,30\n",
+        "2024\n\nsize\n10\n20\n30\n",
+        "size\n1.125\n2.250\n3.375\n",
+        "plot,area\nA1,10\nA2,20\nA3,30\n",
+        "firm,staff\nTotal SA,10\nAll Saints,20\nc,30\n",
         'name,size\n"C:\\",10\n"D:\\",20\nc,30\n',
     ],
 )
@@ -56,6 +61,7 @@ def test_sizes_are_found(read, text):
         ("county;2019;2020\na;1;10\nb;1;20\nc;1;30\n", "county,2020"),
         ("psu,18\n1,10\n2,20\n3,30\n", "psu,18"),
         ("2020\n10\n20\n30\n", "2020"),
+        ("school,2023/24\na,10\nb,20\nc,30\n", "school,2023/24"),
         ("a,2000\nb,4000\nc,6000\n", "2"),
         ("employees,stratum\n10,1\n20,1\n30,2\n", "employees"),
         ("employees,psu\n10,101\n20,102\n30,103\n", "employees"),
@@ -80,6 +86,13 @@ def test_a_numeric_heading_is_found_by_itself(read):
         ("school share\na .\nb 0.4\n", r"line 2: '\.'"),
         ("share\n.\n0.4\n", r"line 2: '\.'"),
         ("name,size\na,10\nb,20\nAll,30\n", "'All' looks like a sum"),
+        ("name,size\na,10\nb,20\nGesamt,30\n", "'Gesamt' looks like a sum"),
+        ("name,size\nAll regions,30\na,10\nb,20\n", "'All regions' looks like a sum"),
+        ("plot,area\n1,12 ha\n2,30 ha\n3,5 ha\n", "'12 ha'.*with no unit"),
+        ("name,pop,stratum\na,$12,1\nb,$3,1\nc,$5,2\n", r"'\$12'.*--columns pop"),
+        ('firm,sales\n1,"1,200,000"\n2,"3,400,000"\n', "--columns sales"),
+        ("size\n1.200\n950\n", "'1.200' may have a decimal or a thousands"),
+        ("1,200, 3,400, 5,000\n", "may stand for thousands"),
         ("\n 1  2  3 \n10 20 30 \n", "as R prints a table"),
         ("c(north = 0.2, south = 0.8)\n", "write.csv"),
         ("structure(c(0.5, 0.25), dim = 1:2)\n", "write.csv"),
@@ -99,6 +112,32 @@ def test_refusals_name_the_cause(read, text, message):
 def test_a_blank_row_in_a_column_gets_a_notice(read, text, lines):
     assert read(text) == [F(1, 5), F(4, 5)]
     assert [notice.partition(":")[0] for notice in read.notices] == lines
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "words"),
+    [
+        ("id,size\na,1\nb,2\nc,4\nLand,7\n", {"sample_size": 1}, "line 5: this is the sum"),
+        ("school,0\na,0.5\nb,0.5\n", {}, "--columns school,0"),
+        ("0,1\n1,0\n", {"reader": odrs.read_matching}, "if it is a header"),
+    ],
+)
+def test_a_row_that_may_be_no_data_gets_a_notice(read, text, options, words):
+    read(text, **options)
+    assert words in " ".join(read.notices)
+
+
+def test_numbers_above_a_header_are_not_dropped(read):
+    for text in "0.5\n\nx\n0.5\n", "1\nx\n0.5\n":
+        with pytest.raises(odrs.InputError, match="'x'"):
+            read(text)
+
+
+def test_edges_under_the_header_of_pandas(read):
+    instance = read("0,1,2\nr,a,0.5\n", odrs.read_matching, columns="1,2,3")
+    assert edges(instance) == [("r", {"a": F(1, 2)})]
+    with pytest.raises(odrs.InputError, match="header that pandas gives"):
+        read("0,1\n0.5,0\n0.5,0\n", odrs.read_matching)
 
 
 def test_a_quoted_row_name_is_no_number(read):

@@ -93,7 +93,7 @@ def _is_program(path: str) -> bool:
     with suppress(OSError), open(path, "rb") as file:
         if file.read(4).startswith((b"#!", b"\x7fELF")):
             return True
-    return any(map(_SOURCE.fullmatch, (path, os.path.realpath(path))))
+    return _SOURCE.fullmatch(path) is not None
 
 
 def _check(paths: Mapping[str, str], given: Mapping[str, Any]) -> None:
@@ -109,10 +109,10 @@ def _check(paths: Mapping[str, str], given: Mapping[str, Any]) -> None:
                 if name == "checkpoint":
                     raise InputError("a checkpoint is read again, so it must be a file")
                 continue
-            if file := _identity(path):
+            if file := _identity(path) or _identity(key):  # `key` sees through `missing/..`
                 if file in map(_identity, _inputs(given)):
                     raise InputError("this would overwrite an input; name another file")
-                if _is_program(path):
+                if _is_program(path) or _is_program(key):
                     raise InputError("this would overwrite a program's code; name another file")
                 if file == _identity(1):
                     raise InputError("this would overwrite what is printed; name another file")

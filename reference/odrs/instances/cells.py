@@ -1,7 +1,8 @@
 """What cells look like. These floats only tell layouts apart, and never become values."""
 
 import re
-from collections import defaultdict
+import unicodedata
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import zip_longest
 
@@ -11,6 +12,7 @@ from odrs.instances.frame import column
 from odrs.instances.tables import Row
 
 MISSING = re.compile(r"|na|nan|-", re.IGNORECASE)
+_AMOUNT = re.compile(r"([^0-9]{0,4}?)[0-9](?:[0-9.,' \xa0\u202f]*[0-9])?([^0-9]{0,12})")
 _NEARLY_ONE = 1.001
 
 
@@ -48,6 +50,23 @@ def are_labels(cells: Sequence[str]) -> bool:
     filled = [cell for cell in cells if not MISSING.fullmatch(cell)]
     is_text = 2 * sum(map(tables.is_number, filled)) <= len(filled)
     return 2 * len(filled) > len(cells) and (is_text or all(map(is_whole, filled)))
+
+
+def are_amounts(cells: Sequence[str]) -> bool:
+    """Whether most cells are numbers in dress: `$1200`, `EUR 50`, `12 ha`, `1,200,000`."""
+
+    def dress(cell: str) -> str | None:
+        if tables.is_number(cell) or not (match := _AMOUNT.fullmatch(cell)):
+            return None
+        before, after = match.groups()
+        is_money = any(unicodedata.category(mark) == "Sc" for mark in before + after)
+        if is_money or tables.is_grouped(cell) or re.fullmatch("[A-Z]{3} ", before):
+            return ""
+        return None if before else after.strip() or None
+
+    filled = [dress(cell) for cell in cells if not MISSING.fullmatch(cell)]
+    kinds = Counter(each for each in filled if each is not None)
+    return 2 * max(kinds.values(), default=0) > len(filled)
 
 
 def counts_rows(cells: Sequence[str]) -> bool:

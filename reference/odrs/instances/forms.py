@@ -1,7 +1,7 @@
 """Tell the form of a file from its content, and never from its name."""
 
 from collections.abc import Iterator, Mapping
-from itertools import chain
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from odrs.errors import InputError, quote
@@ -17,7 +17,15 @@ from odrs.instances.matching_file import Arrivals
 from odrs.instances.snap import Snap
 from odrs.instances.tables import Line
 from odrs.instances.text import Source, read_lines
-from odrs.instances.text_frame import headed_frame, is_data, text_frame
+from odrs.instances.text_frame import (
+    headed_frame,
+    header_delimiter,
+    is_data,
+    text_frame,
+    titles_with_numbers,
+)
+
+_TITLES_WITH_NUMBERS = 6  # lines, blank ones included
 
 
 class Elements(NamedTuple):
@@ -33,8 +41,12 @@ class Table(NamedTuple):
 
 
 def open_form(source: Source, snap: Snap, request: Request) -> Elements | Arrivals | Table:
-    lines = map(Line._make, enumerate(read_lines(source), 1))
-    titles: list[Line] = []
+    return _open_lines(map(Line._make, enumerate(read_lines(source), 1)), [], snap, request)
+
+
+def _open_lines(
+    lines: Iterator[Line], titles: list[Line], snap: Snap, request: Request
+) -> Elements | Arrivals | Table:
     for line in lines:
         if tables.is_blank(line.text):
             continue
@@ -53,7 +65,14 @@ def open_form(source: Source, snap: Snap, request: Request) -> Elements | Arriva
                     "name the columns with --columns ONLINE,OFFLINE,X"
                 )
         if is_data(line, titles, request):
-            return Table(text_frame(titles, line, lines, request, snap.report))
+            is_headed = titles and header_delimiter(titles[-1], request) is not None
+            ahead = [line, *islice(lines, 0 if is_headed or request.live else _TITLES_WITH_NUMBERS)]
+            if not (count := titles_with_numbers(ahead, request)):
+                return Table(
+                    text_frame(titles, line, chain(ahead[1:], lines), request, snap.report)
+                )
+            titles += [title for title in ahead[:count] if not tables.is_blank(title.text)]
+            return _open_lines(chain(ahead[count:], lines), titles, snap, request)
         titles.append(line)
         if len(titles) > tables.MAX_TITLE_ROWS:
             break

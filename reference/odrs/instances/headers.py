@@ -1,6 +1,7 @@
 """Where a header ends and the data starts, when a heading is a number or a row has none."""
 
 import re
+import shlex
 from collections.abc import Callable, Sequence
 
 from odrs.errors import quote
@@ -8,7 +9,9 @@ from odrs.instances import tables
 from odrs.instances.frame import GROUP_COLUMNS, ID_COLUMNS, Request, column, two_readings
 from odrs.instances.tables import Line, Row
 
-_PERIOD = re.compile(r"(19[0-9]{2}|20[0-9]{2}|2100)(0[1-9]|1[0-2])?([0-3][0-9])?")
+_PERIOD = re.compile(
+    r"(19[0-9]{2}|20[0-9]{2}|2100)((0[1-9]|1[0-2])?([0-3][0-9])?|/[0-9]{1,4})|[01]?[0-9]/20[0-9]{2}"
+)
 _ALL_QUOTED = re.compile(r'("[^"]*"[\t;,| ]*)++')
 _QUOTED_NUMBER = re.compile(r'"[0-9]+"[\t;,| ].*[0-9.]')
 
@@ -51,16 +54,17 @@ def is_header_of_numbers(
     delimiter = tables.delimiter_in(first.text)
     cells = tables.cells_of(first, delimiter)
     numbers = [cell for cell in cells if tables.is_number(cell)]
-    if not (below and numbers and all(n.isdecimal() and len(n) < 10 for n in numbers)):
+    are_whole = all(number.isdecimal() and len(number) < 10 for number in numbers)
+    if not (below and numbers and (are_whole or request.sizes)):
         return False
     if _ALL_QUOTED.fullmatch(first.text.strip()) and below[0].text.strip()[-1].isdecimal():
         return True
-    if any(name in numbers and int(name) > len(cells) for name in request.columns):
+    if are_whole and any(name in numbers and int(name) > len(cells) for name in request.columns):
         return True
     if request.shape or not (request.sizes or (len(cells) == 2 and numbers == cells[1:])):
         return False
     if cells[0] == "":
-        return request.sizes
+        return request.sizes and are_whole
     labels = column(list(tables.rows(below, delimiter)), 0)
     is_text = not tables.is_number(cells[0])
     periods = [number for number in numbers if _PERIOD.fullmatch(number)]
@@ -72,10 +76,11 @@ def is_header_of_numbers(
     if not is_text and any(map(_PERIOD.fullmatch, labels)) and len(cells) > 1:
         periods = periods[1:]  # the years are ids
     place = f"line {first.number}"
-    flag = f"--columns {cells[0] + ',' if is_text else ''}{(periods or numbers)[-1]}"
+    flag = "--columns " + shlex.quote(",".join([*cells[:is_text], (periods or numbers)[-1]]))
     if is_likely or (periods and not request.columns):
         as_row = "put a header above it" if is_likely else f"--columns {len(cells)}"
         raise two_readings(place, f"a header ({flag})", f"a row of data ({as_row})")
-    if request.sizes and (periods or is_text):
+    is_series = is_text and numbers == ["0"]  # as pandas heads one that has no name
+    if is_series or (request.sizes and (periods or is_text)):
         notice(f"{place}: read {quote(first.text.strip())} as data; if it is a header, use {flag}")
     return False

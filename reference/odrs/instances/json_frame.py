@@ -69,7 +69,7 @@ def frame_of_lines(first: dict[str, Any], documents: Iterable[tuple[int, Any]]) 
                 raise InputError(f"line {number}: expected an object with the first line's keys")
             yield Row(number, [_cell(record.get(key), f"line {number}") for key in first])
 
-    return Frame(list(first), rows())
+    return Frame(list(first), rows(), delimiter=",")
 
 
 def json_frame(document: Any, notice: Callable[[str], None]) -> Frame | None:

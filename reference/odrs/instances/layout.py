@@ -5,12 +5,14 @@ A table with two readings is refused, with the `--columns` that gives each.
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
-from odrs.errors import InputError
+from odrs.errors import InputError, quote
 from odrs.instances import tables
 from odrs.instances.cells import (
     MISSING,
+    are_amounts,
     are_consecutive,
     are_labels,
     are_shares,
@@ -40,7 +42,7 @@ _PROBABILITY = re.compile(
     r"pi(_?[ki]|ks)?|ip|(.*[_.])?(prob(s|ability|abilities)?|incl\w*)([_.].*)?"
 )
 _SURVEY = re.compile(r"pik?|pi_[ki]|piks|ip|.*incl.*")
-_MEASURES = ("weight", "cost", "note", *SIZE_COLUMNS)
+_MEASURES = ("weight", "cost", "note", "online_capacity", "offline_capacity", *SIZE_COLUMNS)
 _ENDS = ({"i", "j"}, {"u", "v"}, {"from", "to"}, {"source", "target"}, {"row", "col"})
 _ID_HEADING = re.compile(r"(.*[_.])?(id|code|key)")
 _INDEX = ("", "unnamed:_0")
@@ -87,11 +89,31 @@ def layout_of(frame: Frame, request: Request) -> Layout:
     if frame.width == 1:
         return Column(0, None)
     values = _value_columns(frame, request)
-    return _headed(frame, values, request) if values else _unheaded(frame, request)
+    if values:
+        return _headed(frame, values, request)
+    layout = _unheaded(frame, request)
+    if request.sizes and isinstance(layout, Column):
+        _refuse_amounts(frame, layout.value)
+    return layout
+
+
+def _refuse_amounts(frame: Frame, value: int) -> None:
+    """Sizes with a unit read as text, and then ids or strata must not be taken in their place."""
+    rows = frame.peek(LOOKAHEAD)
+    for k in range(frame.width):
+        is_id = bool(frame.header) and frame.names[k] in (*_INDEX, *ID_COLUMNS)
+        if k != value and not is_id and are_amounts(cells := column(rows, k)):
+            raise two_readings(
+                f"column {k + 1} has {quote(max(cells, key=bool))}",
+                f"the sizes ({frame.flag(k)}, once they are numbers with no unit)",
+                f"text beside them ({frame.flag(value)})",
+            )
 
 
 def _as_told(frame: Frame, request: Request) -> Layout:
-    if not frame.header and frame.peek(1)[0].cells[0] == "":  # pandas' `,0,1`
+    top = frame.peek(1)[0].cells
+    is_numbered = len(request.columns) > 2 and top == [str(k) for k in range(len(top))]
+    if not frame.header and (top[0] == "" or is_numbered):  # pandas' `,0,1` and `0,1,2`
         header = tables.trimmed(next(frame.rows).cells)
         frame.header = header if request.headings else [""] * len(header)
     places = frame.find(request.columns)
@@ -106,7 +128,7 @@ def _id_column(frame: Frame, value: int) -> int | None:
     others = [k for k in range(frame.width) if k != value]
     named = [k for k in others if frame.header and frame.names[k] in ID_COLUMNS]
     if named or len(others) != 1:
-        return named[0] if named else None
+        return min(named, key=lambda k: frame.names[k] == "index", default=None)
     cell = column(frame.peek(1), others[0])[0]
     return None if tables.is_number(cell) and not is_whole(cell) else others[0]
 
@@ -243,7 +265,7 @@ def _unheaded(frame: Frame, request: Request) -> Layout:
             and fits
             and not (is_frame or is_written or (width == 2 and not names))
         ):
-            return grid
+            return _unheaded(frame, replace(request, wants="matching"))
     named = [k for k in range(width) if k not in numeric and (k in others or len(others) == 1)]
     likely = [k for k in numeric if request.sizes or are_shares(column(rows, k))] or numeric
     if len(numeric) == 1 or (len(values) == 1 and likely == values and named):

@@ -1,5 +1,6 @@
 """Level-set instances in files: JSON, or a table's column or row."""
 
+import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
@@ -7,6 +8,7 @@ from typing import NamedTuple
 
 from odrs.errors import InputError, quote
 from odrs.instances import tables
+from odrs.instances.cells import rough
 from odrs.instances.documents import fields, items, top_fields
 from odrs.instances.frame import Frame, column, two_readings
 from odrs.instances.layout import AS_MATRIX, Column
@@ -53,15 +55,20 @@ def _clipped(value: Fraction, place: str, snap: Snap) -> Fraction:
         raise InputError(f"{error}; if these are sizes, give --sample-size N") from None
 
 
-def _reader(frame: Frame, cells: Iterable[str], sizes: bool) -> Callable[[str, str], Fraction]:
+def _reader(frame: Frame, cells: Sequence[str], sizes: bool) -> Callable[[str, str], Fraction]:
     """How to read a cell. A size may pass 1,000, so its separators need the other cells."""
     if not sizes:
         return tables.number
     clear = [cell for cell in cells if tables.is_number(cell) and not tables.may_be_grouped(cell)]
     commas, points = (any(mark in cell for cell in clear) for mark in ",.")
+    # `1.200` beside `950` has two readings, unless commas part the cells, as they do in JSON.
+    is_mixed = any(cell and not tables.may_be_grouped(cell) for cell in cells)
+    is_local = frame.delimiter == ";" or (
+        is_mixed and frame.delimiter != "," and frame.unit == "line"
+    )
+    is_open = is_local and not (commas or points)
 
     def read(cell: str, place: str) -> Fraction:
-        is_open = frame.delimiter == ";" and not (commas or points)
         return tables.large_number(
             cell, place, decimal_comma="," not in cell if is_open else commas
         )
@@ -71,7 +78,7 @@ def _reader(frame: Frame, cells: Iterable[str], sizes: bool) -> Callable[[str, s
 
 def elements_across(frame: Frame, grid: Grid, snap: Snap, *, sizes: bool) -> Iterator[Element]:
     """Every cell of the grid, row after row. The header names the elements of a single row."""
-    read = _reader(frame, (cell for row in grid.rows for cell in row.cells), sizes)
+    read = _reader(frame, [cell for row in grid.rows for cell in row.cells], sizes)
     names = grid.column_labels if len(grid.rows) == 1 else []
     if names and len(grid.rows[0].cells) != len(names):
         raise tables.too_many_cells(grid.rows[0], len(names))
@@ -97,6 +104,7 @@ def elements_down(frame: Frame, layout: Column, snap: Snap, *, sizes: bool) -> I
     has_ids = name is not None and any(column(frame.peek(1), name))
     is_index = name is not None and names[name : name + 1] == [""]  # joined frames repeat theirs
     seen: dict[str, int] = {}
+    total = _Total()
     for row in frame.rows:
         place, cells = frame.place(row), row.cells + [""] * width
         if any(row.cells[width:]):
@@ -120,6 +128,30 @@ def elements_down(frame: Frame, layout: Column, snap: Snap, *, sizes: bool) -> I
             ):
                 seen[label] = row.number
         yield Element(_clipped(read(cells[value], place), place, snap), label, row.cells)
+        if label or sizes:
+            total.add(cells[value], (label or "", cells[0]), place)
+    total.judge(snap.report if sizes else lambda _: None)
+
+
+class _Total:
+    """Watches for a row that is the sum of all the others, whatever it is called."""
+
+    def __init__(self) -> None:
+        self._rows, self._sum, self._most, self._place = 0, 0.0, -math.inf, ""
+        self._labels: Sequence[str] = ()
+
+    def add(self, cell: str, labels: Sequence[str], place: str) -> None:
+        value = rough(cell) or 0
+        self._rows, self._sum = self._rows + 1, self._sum + value
+        if value > self._most:
+            self._most, self._labels, self._place = value, labels, place
+
+    def judge(self, notice: Callable[[str], None]) -> None:
+        if self._rows > 2 and self._most and math.isclose(self._sum, 2 * self._most, rel_tol=1e-3):
+            for label in self._labels:
+                tables.refuse_total(label, self._place, is_sum=True)
+            if self._rows > 3:
+                notice(f"{self._place}: this is the sum of the other rows; if a total, remove it")
 
 
 def _repeated(frame: Frame, layout: Column, label: str, place: str, first: int) -> InputError:

@@ -98,7 +98,7 @@ def matrix_of(frame: Frame, grid: Grid, notice: Callable[[str], None]) -> list[l
         if not label or label in grid.column_labels[:k]:
             raise InputError(f"the header: the label {quote(label)} is empty or repeated")
     if not frame.header and frame.unit == "line" and grid.rows[0].cells == ["0", "1"]:
-        _refuse_two_numbered_columns(frame, grid)
+        _doubt_two_numbered_columns(frame, grid, notice)
     matrix, missing = [], 0
     for t, row in enumerate(grid.rows):
         place = frame.place(row)
@@ -119,12 +119,14 @@ def matrix_of(frame: Frame, grid: Grid, notice: Callable[[str], None]) -> list[l
     return matrix
 
 
-def _refuse_two_numbered_columns(frame: Frame, grid: Grid) -> None:
-    """pandas heads two columns `0,1`, and writes its numbers with a point."""
-    below = [cell for row in grid.rows[1:] for cell in row.cells]
-    if below and all("." in cell for cell in below):
+def _doubt_two_numbered_columns(frame: Frame, grid: Grid, notice: Callable[[str], None]) -> None:
+    """pandas heads two columns `0,1`, and writes a column of floats with a point in each cell."""
+    below = grid.rows[1:]
+    if below and any(all("." in cell for cell in column(below, k)) for k in (0, 1)):
         raise two_readings(
             frame.place(grid.rows[0]),
             "the header that pandas gives two columns (remove it)",
             "a row of the matrix (write it as 0.0,1.0)",
         )
+    if below:
+        notice(f"{frame.place(grid.rows[0])}: read '0,1' as a row; if it is a header, remove it")

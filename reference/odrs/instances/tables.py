@@ -21,7 +21,13 @@ _DECIMAL_COMMA = re.compile(r"[+\-\u2212]?[0-9]*,[0-9]+([eE][+-]?[0-9]+)?\s*%?")
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _GROUPED = re.compile(r"[+-]?[0-9]{1,3}([.,' \xa0\u202f])[0-9]{3}(\1[0-9]{3})*((?!\1)[.,][0-9]+)?")
 _REMARK = re.compile(r"#( .*)?|(?=.*--)[- ]+")
-_TOTAL = re.compile(r"((grand |sub-?)?totals?|sum|overall|\(all\)|(?-i:All)):?", re.IGNORECASE)
+_TOTAL = re.compile(
+    r"(?i)(((grand|row|col|column)[ _.]?|sub-?)?(totals?|sums?)|overall|\(all\)|(?-i:All)):?"
+)
+_MAY_BE_TOTAL = re.compile(
+    r"(?i)(?<![^\W_])(tota+l\w*|sum(s|m?[ae])?|som+[ae]?|all|overall|(ins)?gesamt\w*|ensemble|Σ)"
+    r"(?![^\W_])"
+)
 _QUOTED = re.compile(r'"[^"]*"')
 _QUOTED_CELL = re.compile(r'(?<![^\t;,| ])"(?:[^"]|"")*+"(?![^\t;,| \n])')
 
@@ -59,6 +65,11 @@ def number(cell: str, place: str) -> Fraction:
 def may_be_grouped(cell: str) -> bool:
     """Whether the one separator in a number may be decimal, or stand for thousands."""
     return _THOUSANDS.fullmatch(cell) is not None
+
+
+def is_grouped(cell: str) -> bool:
+    """Whether a cell is a number with separators for thousands."""
+    return _GROUPED.fullmatch(cell) is not None
 
 
 def large_number(cell: str, place: str, *, decimal_comma: bool) -> Fraction:
@@ -170,9 +181,9 @@ def without_remarks(lines: Iterable[Line]) -> Iterator[Line]:
     return (line for line in lines if not is_remark(line))
 
 
-def refuse_total(label: str, place: str, kind: str = "row") -> None:
-    """A spreadsheet's last row must not pass for data."""
-    if _TOTAL.fullmatch(label):
+def refuse_total(label: str, place: str, kind: str = "row", *, is_sum: bool = False) -> None:
+    """A spreadsheet's last row must not pass for data. If it `is_sum`, a hint is enough."""
+    if _TOTAL.fullmatch(label) or (is_sum and _MAY_BE_TOTAL.search(label)):
         raise InputError(
             f"{place}: {quote(label)} looks like a sum of the {kind}s; "
             f"remove that {kind}, or rename it if it is none"

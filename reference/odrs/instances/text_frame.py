@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 
 from odrs.errors import InputError, quote
 from odrs.instances import tables
@@ -23,6 +23,7 @@ _NOT_A_TITLE = re.compile(
 )
 _ID_OR_DECIMAL = re.compile(r"0,[01]|1,0")
 _FRACTION = re.compile(r"(?<![\w.,/])[01][.,/][0-9]+(?![.,/]?[0-9])")
+_TWO_COMMAS = re.compile(r"(?=.*[0-9],[0-9]{3}(?![0-9])).*[0-9], +[0-9]")
 _NO_VALUE = re.compile(r"[-.?*]|\.\.|<NA>")
 _NUMBERS = {*VALUE_COLUMNS, *SIZE_COLUMNS}
 
@@ -74,6 +75,19 @@ def is_data(line: Line, titles: list[Line], request: Request) -> bool:
     return text[0] == '"' or (len(request.columns) > 1 and len(cells) >= len(request.columns))
 
 
+def titles_with_numbers(ahead: Sequence[Line], request: Request) -> int:
+    """How many of these lines are titles, though they have numbers, as in `Sample size,2`.
+
+    A header must follow them. Unless the caller has named its columns, so must a blank row.
+    """
+    for k, (above, line) in enumerate(pairwise(ahead), 1):
+        if _FRACTION.search(above.text):
+            break
+        if header_delimiter(line, request) is not None and not is_data(line, [], request):
+            return k if request.headings or tables.is_blank(above.text) else 0
+    return 0
+
+
 def text_frame(
     titles: list[Line],
     first: Line,
@@ -104,6 +118,11 @@ def text_frame(
             titles, declared = [*titles, first], tables.delimiter_in(first.text) or ""
             first = next(line for line in rest if not tables.is_blank(line.text))
             delimiter = declared or _delimiter(first, titles)
+    if request.sizes and delimiter == "," and _TWO_COMMAS.match(first.text):
+        raise InputError(
+            f"line {first.number}: some commas may stand for thousands; "
+            "write the sizes without them"
+        )
     known = declared is not None
     header = _header_cells(titles[-1], delimiter) if titles else []
     is_wide = len(header) > 1 or len(request.columns) > 1 or request.shape == "matrix"
@@ -154,7 +173,9 @@ def headed_frame(
             break
         titles.append(line)
     else:
-        raise InputError(f"no header with the columns {', '.join(required)}")
+        raise InputError(
+            f"no header with the columns {', '.join(required)}; --columns names others"
+        )
     tables.note_skipped(titles, notice)
     header = _header_cells(line, delimiter)
     body = tables.rows(tables.without_remarks(lines), delimiter)

@@ -14,6 +14,16 @@ def _loosely(name: str) -> str:
     return re.sub(r"^x(?=\d)", "", re.sub(r"[\W_]", ".", name.casefold()))
 
 
+def _without_affixes(names: list[str]) -> list[str]:
+    """Loose names without the words that all share, as in `unit.east` and `V12`."""
+    words = [re.findall(r"[0-9]+|[^.0-9]+|\.", name) for name in names]
+    for end in (0, -1):
+        while all(len(own) > 1 and own[end] == words[0][end] for own in words):
+            for own in words:
+                del own[end]
+    return ["".join(own) for own in words]
+
+
 class Names:
     """Each column of the instance's file that gives every element a name of its own.
 
@@ -95,9 +105,13 @@ class Names:
     def order(self, header: Sequence[str], notice: Callable[[str], None]) -> list[int] | None:
         """For each element, its column under `header`. None if the columns go by position."""
         loose, n = [_loosely(cell) for cell in header], len(header)
-        counts = any(loose == [str(k) for k in range(start, start + n)] for start in (0, 1))
+        bare = _without_affixes(loose)
+        numberings = [[str(k) for k in range(start, start + n)] for start in (0, 1)]
+        counts = loose in numberings
         for column in self._columns:
-            for ours, theirs in ((list(column), header), ([*map(_loosely, column)], loose)):
+            names = [*map(_loosely, column)]
+            trimmed = [(names, bare)] * (bare not in numberings)
+            for ours, theirs in ((list(column), header), (names, loose), *trimmed):
                 places = {name: k for k, name in enumerate(theirs)}
                 if len(places) < n or places.keys() != set(ours):
                     continue
@@ -112,9 +126,14 @@ class Names:
                 return [places[name] for name in ours]
         if counts:
             return None
+        for numbers in numberings:
+            if bare != numbers and set(bare) == set(numbers):
+                notice("the columns of the samples are put in the order of their numbers")
+                return sorted(range(n), key=lambda k: int(bare[k]))
         for column in self._columns:
             known = {_loosely(name): k for name, k in column.items()}
-            if any(known.get(name, k) != k for k, name in enumerate(loose)):
+            spellings = [loose, bare] if bare not in numberings else [loose]
+            if any(known.get(name, k) != k for own in spellings for k, name in enumerate(own)):
                 odd = next((cell for cell in header if _loosely(cell) not in known), None)
                 cause = (
                     f"the instance has no {quote(odd)}" if odd is not None else "a name is repeated"

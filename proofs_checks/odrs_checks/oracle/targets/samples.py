@@ -74,6 +74,10 @@ def _outcomes(
 ) -> Iterator[tuple[int, Outcome]]:
     titles: list[Line] = []
     comments: list[Line] = []
+    head = list(islice(lines, 2))
+    if isinstance(instance, tuple) and len(head) == 2 and _heads_names(head, names, len(instance)):
+        titles.append(head.pop(0))
+    lines = chain(head, lines)
     for line in lines:
         if is_comment(line):
             comments.append(line)
@@ -91,7 +95,8 @@ def _outcomes(
             and (listed := _lists_names(cells, names, len(instance))) is not None
         ):
             tables.note_skipped(titles, notice)
-            body = tables.rows(filterfalse(is_comment, rest), delimiter)
+            start = line.number - 1 if titles or comments else 0
+            body = tables.rows(_without_gaps(rest, start), delimiter)
             return _from_names(body, listed, question, instance, names)
         if _is_data(cells) and not _is_header_of_ids(cells, names, instance):
             if not isinstance(instance, tuple):
@@ -137,6 +142,28 @@ def _lists_names(cells: list[str], names: Names, n: int) -> int | None:
         ):
             return start
     return None
+
+
+def _heads_names(head: list[Line], names: Names, n: int) -> bool:
+    """Whether pandas has put `0,1` or `,0,1` above lists of names."""
+    delimiter = tables.delimiter_in(head[0].text)
+    above, below = (tables.cells_of(line, delimiter) for line in head)
+    numbers = above[above[:1] == [""] :]
+    is_numbered = numbers == [str(k) for k in range(len(numbers))]
+    return is_numbered and _lists_names(below, names, n) is not None
+
+
+def _without_gaps(lines: Iterator[Line], previous: int) -> Iterator[Line]:
+    """Lists of names, but for comments. A blank row is how such a file shows an empty sample."""
+    for line in lines:
+        if line.number > previous + 1:
+            raise InputError(
+                f"line {previous + 1}: this blank row may be an empty sample; remove it if it is "
+                "none, or else write each sample as a JSON list, with [] for an empty one"
+            )
+        previous = line.number
+        if not is_comment(line):
+            yield line
 
 
 def _positions(listed: list[str], names: Names) -> list[int]:
@@ -220,7 +247,9 @@ def _holds_samples(value: Any, instance: Instance) -> bool:
 
 def _sample(value: Any, instance: Instance) -> Any:
     if not isinstance(value, list):
-        raise InputError(f"expected one JSON list a line, found {quote(value)}")
+        raise InputError(
+            f"expected one JSON list a line, found {quote(value)}; save a frame of samples as CSV"
+        )
     sample = from_json(value)
     if isinstance(instance, tuple):
         for item in sample:
@@ -289,10 +318,11 @@ def _numbers_the_columns(row: Row, rules: Rules, reader: OutputReader) -> bool:
     cells, n, place = row.cells, len(rules.instance), f"line {row.number}"
     if cells[0] == "" and len(cells) == n + 1:
         return True
-    if all(cells != list(map(str, range(start, start + n))) for start in (0, 1)):
-        return False
-    if int(cells[-1]) > 1 and not rules.question.counts:
+    numberings = [list(map(str, range(start, start + n))) for start in (0, 1)]
+    if sorted(cells) in map(sorted, numberings) and "2" in cells and not rules.question.counts:
         return True
+    if cells not in numberings:
+        return False
     if rules.forbids(_row(tuple(cells), n, reader, place)):
         raise InputError(
             f"{place}: this may number the columns, or be an impossible sample; "

@@ -48,10 +48,12 @@ class OutputReader:
         self.inexact: float | None = None
         self._only_vectors: bool | None = None
         self._repeats = question.counts or question.repeats
-        self._saw_zero = self._saw_length = False
+        self._saw_zero = self._saw_length = self._reordered = False
 
     def read(self, value: object, instance: Instance) -> Outcome:
         try:
+            if not isinstance(instance, tuple) or self._question.returns == "indicators":
+                value = self._by_label(value)
             items = _items(value, self._longest(instance))
             if isinstance(instance, MatchingInstance):
                 return _matching(items, len(instance.arrivals))
@@ -62,6 +64,15 @@ class OutputReader:
             return self._indices(items, instance)
         except _JunkError as junk:
             return Problem("output", str(junk))
+
+    def _by_label(self, value: Any) -> Any:
+        """A pandas result whose labels are the positions in another order, put back in order."""
+        for axis, labels in enumerate(value.axes if hasattr(value, "sort_index") else ()):
+            if labels.dtype.kind in "iu" and list(labels) != sorted(labels) == [
+                *range(len(labels))
+            ]:
+                value, self._reordered = value.sort_index(axis=axis), True
+        return value
 
     def _longest(self, instance: Instance) -> int:
         """Far more items than any answer has, so that an endless generator is cut off."""
@@ -76,6 +87,8 @@ class OutputReader:
             return ["the results look like 0/1 vectors; if they are, use --returns indicators"]
         if self._saw_length and not self._saw_zero:
             return ["the indices look 1-based: the length of x occurs and 0 does not; subtract 1"]
+        if self._reordered:
+            return ["the result's labels are out of order, so it is read by label, not by position"]
         if self.inexact is None:
             return []
         return [f"an indicator was {self.inexact:.17g}, which was read as {round(self.inexact)}"]

@@ -12,6 +12,7 @@ import pytest
 from numpy.typing import NDArray
 from scipy import stats
 
+from odrs_checks.cli.commands import check
 from odrs_checks.oracle import check_conformance
 from tests.checks.oracle.zoo import kit
 
@@ -76,6 +77,71 @@ def test_an_annotated_kind_is_not_a_guess():
         return [rng.randint(0, len(x) - 1)]
 
     assert check_conformance(sampler, instance=THIRDS).verdict.verdict == "fails"
+
+
+def by_default(draw):
+    def sampler(x, rng: np.random.Generator | None = None):
+        return kit.systematic(x, rng.random() if rng else draw())
+
+    return check_conformance(sampler, instance=X, runs=1000)
+
+
+def test_a_default_that_is_not_shown_to_hold_is_named():
+    crashes = by_default(lambda: np.random.default_rng.random())
+    assert crashes and "None, its default" in crashes.findings[0].detail
+    fixed = by_default(lambda: np.random.default_rng(0).random())
+    assert fixed and "None, its default, it is not covered" in fixed.notes[0]
+    opaque = by_default(lambda: (random.random() + float(random.random())) % 1)
+    assert opaque and "None, its default, it is only sampled" in opaque.notes[0]
+
+
+def test_a_seed_of_none_is_tried_too():
+    def sampler(x, seed=None):
+        return kit.systematic(x, random.Random(seed).random() * (0.9 if seed is None else 1))
+
+    report = check_conformance(sampler, instance=X)
+    assert report.verdict.verdict == "fails" and "seed is None" in report.called
+
+
+class Labelled:
+    """As much of a pandas Series as is read."""
+
+    def __init__(self, values, index):
+        self.values, self.axes = values, [np.array(index)]
+
+    def __iter__(self):
+        return iter(self.values)
+
+    def sort_index(self, axis):
+        return Labelled([self.values[k] for k in self.axes[axis].argsort()], sorted(self.axes[0]))
+
+
+@pytest.mark.parametrize("values, verdict", [([0, 1], "holds"), ([1, 0], "fails")])
+def test_a_labelled_result_is_read_by_label(values, verdict):
+    report = check_conformance(
+        lambda x: Labelled(values, [1, 0]), instance=[1, 0], returns="indicators"
+    )
+    assert report.verdict.verdict == verdict and "by label" in report.notes[0]
+
+
+def test_keys_that_collide_are_weighed_along_the_whole_diagonal():
+    def sampler(x):
+        first, second = (float(random.randrange(10**5)) for _ in x)
+        return [] if first == second else kit.pivotal(x)
+
+    report = check_conformance(sampler, instance=HALVES, runs=300)
+    assert report.verdict.verdict == "fails" and report.failures[0].choices == ("u0 = u1",)
+    assert 1e-6 < report.failures[0].observed < 2e-5
+
+
+def test_a_slow_check_shows_that_it_lives(odrs, monkeypatch, tmp_path):
+    monkeypatch.setattr(check, "_QUIET_SECONDS", 0.05)
+    (tmp_path / "f.py").write_text("import time\ntime.sleep(0.1)\nf = lambda x: [0]\n")
+    (tmp_path / "x").write_text("1")
+    done = odrs(
+        "check", "--spec=pivotal", f"--python={tmp_path}/f.py:f", "--instance", tmp_path / "x"
+    )
+    assert done.code == 0 and "still checking" in done.err
 
 
 def test_numpy_integers_overflow_as_they_really_do():

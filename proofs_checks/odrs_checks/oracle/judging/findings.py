@@ -60,8 +60,12 @@ def _weighed(case: Case, edges: list[Finding], question: Question) -> Case:
     case = replace(case, covered=True, findings=rare)
     failure, least = max(likely, key=lambda edge: edge.least)
     if least > question.slack:
-        detail = f"{failure.detail}; with nearby draws, at least {format_decimal(least, 3)} likely"
-        failures = (replace(failure, detail=detail),)
+        detail = (
+            f"{failure.detail}; its probability is an estimate, and with nearby draws it is "
+            f"at least {format_decimal(least, 3)} likely"
+        )
+        observed = Fraction(format_decimal(failure.observed or 0, 3))
+        failures = (replace(failure, observed=observed, detail=detail),)
         return replace(case, verdict="fails", evidence="sampled", failures=failures)
     reason = (
         f"near {', '.join(failure.choices)}, with a probability of about "

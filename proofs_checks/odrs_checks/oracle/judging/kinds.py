@@ -1,7 +1,7 @@
 """A function may be called in several ways. A guess of ours must not fail it, nor hide a fault.
 
 A failure in a convention that the signature promises is a failure. In any other it is a finding, as
-long as the function holds in some convention.
+long as the function holds in some convention. So is a promised one in which no call gets through.
 """
 
 from collections.abc import Callable, Sequence
@@ -20,6 +20,7 @@ from odrs_checks.oracle.model import (
     is_crash,
     values_of,
 )
+from odrs_checks.oracle.specs import rules_for
 from odrs_checks.running.errors import WRONG_TYPE
 
 _SMALL = 6
@@ -37,17 +38,22 @@ def _failure(cases: list[Case]) -> Failure | None:
 
 
 def _finding(failure: Failure, convention: Convention) -> Failure:
-    detail = (
-        f"only if its generator is {convention.kind_in_words}; annotate the parameter, to say "
-        f"which kind it takes. {failure.detail or failure.event}"
+    advice = (
+        "its signature allows that"
+        if convention.promised
+        else "annotate the parameter, to say which kind it takes"
     )
-    return replace(failure, detail=detail, choices=(convention.kind_in_words,))
+    detail = (
+        f"only if its generator is {convention.kind_in_words}; {advice}. "
+        f"{failure.detail or failure.event}"
+    )
+    return replace(failure, detail=detail, choices=())
 
 
 def in_the_best_convention(
-    target: Target, question: Question, run: Callable[[], tuple[list[Case], T]]
+    target: Target, question: Question, run: Callable[[], tuple[list[Case], T]], notes: list[str]
 ) -> tuple[list[Case], T]:
-    """`run()` gives the cases, and more."""
+    """`run()` gives the cases, and more. `notes` hears of a promise that is not shown as well."""
     cases, extra = run()
     if not isinstance(target, Intercepted):
         return cases, extra
@@ -67,12 +73,17 @@ def in_the_best_convention(
     for other in target.other_conventions() if small else ():
         if other.container != chosen.container or other == usual:
             continue
-        if (other.promised or not chosen.promised) and (
-            last := _tried(target, question, other, small)
-        ):
+        if not other.promised and chosen.promised:
+            continue
+        last, runs = _tried(target, question, other, small)
+        if last.failures and runs and not _is_about_types(last.failures[0]):
             if other.promised:
                 return [last], extra
             findings.append(_finding(last.failures[0], other))
+        elif other.promised and last.failures:
+            findings.append(_finding(last.failures[0], other))
+        elif other.promised and (gap := _gap(last, cases)):
+            notes.append(f"when its generator is {other.kind_in_words}, {gap}")
     target.adopt(chosen)
     return [replace(cases[0], findings=(*findings, *cases[0].findings)), *cases[1:]], extra
 
@@ -98,19 +109,34 @@ def _holding(
 
 def _tried(
     target: Intercepted, question: Question, convention: Convention, instances: Sequence[Instance]
-) -> Case | None:
-    """A case that fails in this convention, if the function can be called in it at all."""
+) -> tuple[Case, bool]:
+    """The case that does worst in this convention, and whether a call gets through in it at all."""
     target.adopt(convention)
-    if all(map(is_crash, target.sample(instances[0], 3).counts)):
-        return None
-    case = _judged(target, question, instances)
-    return case if case.failures and not _is_about_types(case.failures[0]) else None
+    outcomes = target.sample(instances[0], 3).counts
+    if all(map(is_crash, outcomes)):
+        failure = rules_for(question, instances[0]).forbids(next(iter(outcomes)))
+        return Case(instances[0], "fails", failures=(failure,) if failure else ()), False
+    return _judged(
+        target, question, instances, given=convention.promised and len(instances) == 1
+    ), True
 
 
-def _judged(target: Target, question: Question, instances: Sequence[Instance]) -> Case:
+def _gap(case: Case, usual: Sequence[Case]) -> str:
+    """What is shown less well in another convention than in the usual one."""
+    if case.verdict != "holds":
+        return f"it is not covered: {case.reason}" if case.covered else ""
+    weaker = ("sampled", "probed")[: 1 + all(each.evidence != "probed" for each in usual)]
+    if case.evidence in weaker and all(each.evidence != "sampled" for each in usual):
+        return f"it is only {case.evidence}, which could miss an error of {case.missable or 0:.2g}"
+    return ""
+
+
+def _judged(
+    target: Target, question: Question, instances: Sequence[Instance], *, given: bool = False
+) -> Case:
     """The first that does not hold, or the last."""
-    quick = replace(question, runs=question.runs or _RUNS)
-    judge = Judge(target, quick, question.false_alarm / _FOLLOWED)
+    quick = question if given else replace(question, runs=question.runs or _RUNS)
+    judge = Judge(target, quick, question.false_alarm / _FOLLOWED, given=given)
     for k, instance in enumerate(instances, 1):
         case = judge.judge(instance)
         if (case.covered and case.verdict != "holds") or (judge.escaped and k >= _OTHERWISE):

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from itertools import islice
+from itertools import combinations, islice, product
 
 from odrs.numbers import ZERO
 from odrs_checks.oracle.methods.bounds import lower_bound
@@ -16,6 +16,8 @@ _SEEDS = 3
 _SINGLE = 12  # draws that are set to an extreme one at a time
 _TOGETHER = 64  # and all at once; the later ones stay random, so that a rejection loop ends
 _TRIALS = 1000
+_TIES = (0.3141592653, 0.7182818284)  # values that no program treats in a special way
+_TIED, _TIE_SEEDS = 4, 12
 _MAX_FINDINGS = 100  # in one check; they share the false-alarm probability
 
 Forced = dict[int, float]
@@ -55,12 +57,17 @@ class Edges:
         return list(found.values())
 
     def _measured(self, failure: Failure, seed: int, forced: Forced) -> Finding:
-        """Keep only the extreme draws that matter, and count the nearby values that do too."""
+        """Keep only the extreme draws that matter, and count the nearby values that do too.
+
+        Draws that cause trouble whenever they are equal are counted along the whole diagonal.
+        """
         for k in list(forced):
             fewer = {j: edge for j, edge in forced.items() if j != k}
             if fewer and (still := self._trouble(seed, fewer)):
                 forced, failure = fewer, still
-        widths = {k: self._width(k, seed, forced) for k in forced}
+        tie = self._tie(list(forced)[:_TIED])
+        seed, forced, failure = tie or (seed, forced, failure)
+        widths = {k: self._width(k, seed, forced) for k in list(forced)[bool(tie) :]}
         bits, least = self._player.bits, ZERO
         probability = Fraction(math.prod(widths.values()), 2 ** (bits * len(widths)))
         if probability > self._question.slack:  # so far it is given the other draws, which now vary
@@ -69,7 +76,17 @@ class Edges:
             least = probability * lower_bound(hits, _TRIALS, alpha)
             probability *= Fraction(max(hits, 1), _TRIALS)
         choices = tuple(f"u{k} = {f'1 - 2^-{bits}' if u else '0.0'}" for k, u in forced.items())
+        if tie:
+            choices = (" = ".join(f"u{k}" for k in forced),)
         return Finding(replace(failure, observed=probability, choices=choices), least)
+
+    def _tie(self, draws: list[int]) -> tuple[int, Forced, Failure] | None:
+        """Two of these draws that cause trouble by being equal, and not by being extreme."""
+        for seed, pair in product(range(_TIE_SEEDS), combinations(draws, 2)):
+            first, second = (dict.fromkeys(pair, u) for u in _TIES)
+            if (failure := self._trouble(seed, first)) and self._trouble(seed, second):
+                return seed, first, failure
+        return None
 
     def _width(self, k: int, seed: int, forced: Forced) -> int:
         """How many values next to the extreme cause trouble as draw k, to within a percent."""
@@ -86,11 +103,17 @@ class Edges:
         return inside + 1
 
     def _hits(self, widths: dict[int, int], forced: Forced) -> int:
-        """In how many trials there is trouble, when these draws are that near their extremes."""
+        """In how many trials there is trouble, when these draws are that near their extremes.
+
+        In a tie, the first draw has no width. It is random, and the others are near it.
+        """
         generator = PrivateRandom(_SEEDS + _TRIALS)
 
         def nearby() -> Forced:
             steps = {k: int(generator.random() * n) for k, n in widths.items()}
+            if len(widths) < len(forced):
+                u = generator.random()
+                return {k: (u - steps.get(k, 0) * self._step) % 1 for k in forced}
             return {k: abs(forced[k] - n * self._step) for k, n in steps.items()}
 
         scripts = [_script(_SEEDS + trial, nearby()) for trial in range(_TRIALS)]

@@ -47,7 +47,8 @@ def run_instance(target: Target, question: Question, progress: Progress, instanc
         judge = Judge(target, question, question.false_alarm, given=True, progress=progress)
         return [without_doubtful(judge.judge(instance), question)], judge.escaped
 
-    run = Run(*in_the_best_convention(target, question, judged))
+    run = Run()
+    run.cases, run.escaped = in_the_best_convention(target, question, judged, run.notes)
     if run.failed:
         run.notes += hints(target, question, run.cases, suite=False)
     elif run.cases[0].verdict == "holds":
@@ -89,8 +90,10 @@ def run_suite(
         suite.finished = suite.judge_firmly() and suite.scout()
         return suite.run.cases, suite
 
-    cases, suite = in_the_best_convention(target, question, judged)
+    notes: list[str] = []
+    cases, suite = in_the_best_convention(target, question, judged, notes)
     run = suite.run
+    run.notes += notes
     run.cases, run.untried = cases, untried(question, accepts)
     if run.failed:
         run.notes += hints(target, question, cases, suite=True)

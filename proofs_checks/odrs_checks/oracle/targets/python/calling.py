@@ -140,6 +140,7 @@ class Caller:
         first, *rest = parameters
         rest = [p for p in rest if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
         generators = list(filter(takes_a_generator, rest))
+        generators = generators or [p for p in rest if p.name == "seed" and p.default is None]
         self._first, self._generators = first.name, [p.name for p in generators]
         self._names = _filled_in([p for p in rest if p not in generators], bool(generators))
         self._positional = [

@@ -74,6 +74,7 @@ def kinds_for(function: Any, parameter: inspect.Parameter) -> dict[str, bool]:
     """The kinds that may fit, the likeliest first, and whether the signature promises each."""
     suggested, whole = _suggested_kind(function), type(parameter.default) is int
     promised = sorted(_annotated_kinds(parameter), key=lambda kind: kind != suggested)
+    promised = promised or ["int"] * (parameter.name == "seed")
     guesses = [] if promised else [suggested, *_GENERATORS, "int", "Callable"]
     kinds = ["int"] * whole + promised + guesses + ["None"] * (parameter.default is None)
     return {kind: kind in (*promised, "None", *["int"] * whole) for kind in kinds}

@@ -34,8 +34,9 @@ from odrs_checks.running.forked import Tick
 from odrs_checks.running.loading import load_function
 
 _DEPENDENT = (
-    "it seeds a generator with the same value, or copies one, in different calls, so they repeat "
-    "each other; make one generator outside the function, or take `seed` or `rng`"
+    "it seeds a generator with the same value, or copies one, in different calls, so its draws "
+    "repeat; make one generator outside the function, or seed it from `seed` or `rng`, and move "
+    "what is meant to be the same in each call out of the function"
 )
 _DEVICE = Escaped("it opens /dev/urandom or /dev/random")
 _CHANCE_REPEATS = 3  # a few random seeds may coincide

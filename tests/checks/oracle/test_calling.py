@@ -10,7 +10,6 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from numpy.typing import NDArray
-from scipy import stats
 
 from odrs_checks.cli.commands import check
 from odrs_checks.oracle import check_conformance
@@ -52,6 +51,8 @@ def test_an_array_does_not_hide_a_real_crash():
 
 def test_one_integer_seed_for_every_scipy_call_does_not_hold():
     def reuses(x, random_state=42):
+        from scipy import stats  # in the child alone, or every later fork would search its objects
+
         return kit.pivotal(x, lambda p: stats.uniform.rvs(random_state=random_state) < p)
 
     def passes_it_on(x, random_state=42):

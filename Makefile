@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PYTEST = $(BIN)/pytest -q -n auto --dist worksteal
+# The tests already fill the cores, and idle BLAS threads spin in each command that they start.
+PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal
 
 .PHONY: install paper test quick formal lint wheel-test lowest-test bench
 

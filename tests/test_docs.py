@@ -11,12 +11,15 @@ Each page runs in a scratch folder that holds `examples/`, in the order of its b
 
 import doctest
 import importlib
+import io
 import os
 import pkgutil
 import re
+import shlex
 import shutil
 import subprocess
 import sys
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import pytest
@@ -24,30 +27,43 @@ import pytest
 import odrs
 import odrs_checks
 import odrs_specs
+from odrs_checks.cli.main import run
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 OTHER_LANGUAGES = re.compile(r"(?m)^\$ (?:.*?[\"'&] ?)?(Rscript|cc|node) ")
+PLAIN = re.compile(
+    r"odrs (?!check|sweep|.*\.py:)[\w ,./=#-]*"
+)  # no shell syntax, and no user's code
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
-def run_console(block):
+def run_command(command):
+    """The exit code and all that is printed. Most commands can skip their start-up."""
+    if PLAIN.fullmatch(command):
+        with redirect_stdout(io.StringIO()) as printed, redirect_stderr(printed):
+            return run(shlex.split(command, comments=True)[1:]), printed.getvalue()
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    done = subprocess.run(
+        ["bash", "-c", command],
+        env=os.environ | {"PATH": path},
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        timeout=300,
+    )
+    return done.returncode, done.stdout
+
+
+def run_console(block):
     for command, expected in re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", block, re.M):
-        done = subprocess.run(
-            ["bash", "-c", command],
-            env=os.environ | {"PATH": path},
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            text=True,
-            timeout=300,
-        )
+        returned, printed = run_command(command)
         code = re.search(r"# exit (\d+)", command)
-        assert done.returncode == int(code[1] if code else 0), f"{command}\n{done.stdout}"
+        assert returned == int(code[1] if code else 0), f"{command}\n{printed}"
         if expected.strip():
-            matches = doctest.OutputChecker().check_output(expected, done.stdout, FLAGS)
-            assert matches, f"{command}\n{done.stdout}"
+            matches = doctest.OutputChecker().check_output(expected, printed, FLAGS)
+            assert matches, f"{command}\n{printed}"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

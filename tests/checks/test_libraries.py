@@ -47,9 +47,9 @@ def test_ctrl_c_stops_highs():
         solver.addConstr(x[k] + 2 * x[(k + 1) % n] + x[(k + 5) % n] >= 1 + k % 3)
 
     def slowly(_):
+        time.sleep(0.3)  # first, so that the signal finds the main thread waiting for this one
         if not sent:
             sent.append(signal.pthread_kill(threading.main_thread().ident, signal.SIGINT))
-        time.sleep(0.1)
 
     solver.cbSimplexInterrupt += slowly
     before = signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -50,4 +50,5 @@ def main() -> None:
 
             traceback.print_exc()
         code = INTERNAL_ERROR
+    gc.freeze()  # a last collection would only delay the exit
     sys.exit(INTERRUPTED if interrupts else code)

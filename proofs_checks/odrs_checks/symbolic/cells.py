@@ -77,16 +77,19 @@ class Explorer(Algebra):
         self._floors: dict[int, Real] = {}
 
     def run(self, function: Callable[..., T]) -> Iterator[tuple[Cell, T]]:
-        """Yield each cell that `function` does not `assume` away, with its result there."""
-        while self._pending:
-            self._cell = self._pending.pop()
-            self._number_signs, self._floors = {}, {}
-            self._solver.restart(self._cell.conditions)
-            try:
-                result = function(*(self.number(self.factored(v)) for v in self._cell.values))
-            except Outside:
-                continue
-            yield self._cell, result
+        """Yield each cell that `function` does not `assume` away, with its result there. Once."""
+        try:
+            while self._pending:
+                self._cell = self._pending.pop()
+                self._number_signs, self._floors = {}, {}
+                self._solver.restart(self._cell.conditions)
+                try:
+                    result = function(*(self.number(self.factored(v)) for v in self._cell.values))
+                except Outside:
+                    continue
+                yield self._cell, result
+        finally:
+            del self._solver  # z3 holds 17 MB for it, and our numbers keep this object in a cycle
 
     def sign(self, number: Symbolic) -> int:
         sign = self._number_signs.get(number.serial)

@@ -1,6 +1,16 @@
+import gc
+
 import pytest
 
+from odrs_checks.cli.main import run
 from odrs_checks.oracle.suite import stages
+
+
+def pytest_collectstart(collector):
+    """Hide pytest and the libraries from each check's search of the heap, but not the tests."""
+    if isinstance(collector, pytest.Module) and not gc.get_freeze_count():
+        run(["law", "--help"])
+        gc.freeze()
 
 
 @pytest.fixture

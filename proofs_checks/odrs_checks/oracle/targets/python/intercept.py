@@ -8,6 +8,7 @@ import ctypes
 import gc
 import os
 import random
+import secrets
 import sys
 import time
 from collections import Counter
@@ -27,10 +28,11 @@ from odrs_checks.oracle.methods.follow.tree import PrivateRandom
 from odrs_checks.oracle.targets.python import numpy_random
 from odrs_checks.oracle.targets.python.origins import origin_of
 from odrs_checks.oracle.targets.python.reach import CLOCK
-from odrs_checks.oracle.targets.python.rebinding import rebind
+from odrs_checks.oracle.targets.python.rebinding import objects_of, rebind
 from odrs_checks.oracle.targets.python.streams import numba_streams
 from odrs_checks.oracle.targets.python.switch import SWITCH
 
+_HOMES = (random, secrets, np.random, np.random.mtrand, os, time)
 _CLOCKS = ("time", "perf_counter", "monotonic", "process_time", "thread_time", "clock_gettime")
 _OUTSIDE = ("subprocess.", "os.fork", "os.system", "os.posix_spawn", "socket.")
 _LIBC_DRAWS, _LIBC_SEEDS = ("rand", "random", "lrand48"), ("srand", "srandom", "srand48")
@@ -162,11 +164,16 @@ class Interception:
         _patch_system_random()
         if exact:
             _patch_fraction()
-        generators = random.Random, random.SystemRandom, np.random.Generator, np.random.RandomState
-        kinds = set(map(id, (*generators, MethodType, BuiltinFunctionType, FunctionType)))
-        everything = [v for v in gc.get_objects() if id(type(v)) in kinds]
-        self._standard = tuple(v for v in everything if type(v) is random.Random)
-        self._numpy = tuple(v for v in everything if numpy_random.is_real(v))
+        standard, system, numpy, methods, functions = objects_of(
+            _HOMES,
+            [random.Random],
+            [random.SystemRandom],
+            [np.random.Generator, np.random.RandomState],
+            [MethodType, BuiltinFunctionType],
+            [FunctionType],
+        )
+        self._standard = tuple(standard)
+        self._numpy = tuple(filter(numpy_random.is_real, numpy))
         origins: Counter[int | None] = Counter(map(origin_of, (*self._standard, *self._numpy)))
         origins.update(stream.origin for stream in numba_streams())
         for usual in (random._inst, np.random.mtrand._rand):
@@ -175,18 +182,13 @@ class Interception:
         twins = {id(real): numpy_random.twin(real) for real in self._numpy}
         self._older = (*self._standard, *twins.values())
         pairs = [(real, twins[id(real)]) for real in self._numpy]
-        owners = twins | {
-            id(v): v for v in everything if type(v) in (random.Random, random.SystemRandom)
-        }
+        owners = twins | {id(v): v for v in (*standard, *system)}
         pairs += [
             (method, getattr(owners[id(method.__self__)], method.__name__))
-            for method in everything
-            if type(method) in (MethodType, BuiltinFunctionType)
-            and id(method.__self__) in owners
-            and hasattr(method.__self__, method.__name__)
+            for method in methods
+            if id(method.__self__) in owners and hasattr(method.__self__, method.__name__)
         ]
-        functions = [v for v in everything if type(v) is FunctionType and v.__defaults__]
-        del everything
+        del methods, numpy  # `rebind` counts the references to them
         legacy = twins[id(np.random.mtrand._rand)]
         pairs += [(np.random.seed, legacy.seed), (np.random.default_rng, numpy_random.default_rng)]
         pairs += [(np.random.Generator, numpy_random.Generator)]
@@ -196,7 +198,7 @@ class Interception:
         pairs += [(clock, partial(_clock, (clock,))) for clock in filter(None, clocks)]
         devices = filter(None, (os.urandom, getattr(os, "getrandom", None)))
         pairs += [(device, partial(_system_bytes, (device,))) for device in devices]
-        rebind(pairs, (random, np.random, np.random.mtrand), functions)
+        rebind(pairs, _HOMES, functions)
         vars(np.random.bit_generator)["randbits"] = SWITCH.entropy
         sys.addaudithook(self._audit)
 

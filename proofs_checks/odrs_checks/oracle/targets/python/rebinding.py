@@ -3,8 +3,24 @@
 import gc
 import sys
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from types import BuiltinFunctionType, CellType, FunctionType, MethodType, ModuleType
 from typing import Any
+
+
+def objects_of(homes: Iterable[ModuleType], *groups: Sequence[type]) -> list[list[Any]]:
+    """For each group of types, the objects of exactly those types, from one pass over the heap.
+
+    Those in `homes` are found even if the program has frozen them, as servers do before they fork.
+    """
+    found: list[dict[int, Any]] = [{} for _ in groups]
+    own = {
+        id(kind): objects for group, objects in zip(groups, found, strict=True) for kind in group
+    }
+    for each in chain(gc.get_objects(), *(vars(module).values() for module in homes)):
+        if (objects := own.get(id(type(each)))) is not None:
+            objects[id(each)] = each
+    return [list(objects.values()) for objects in found]
 
 
 def rebind(

@@ -38,7 +38,7 @@ def test_an_error_of_highs_leaves_the_work_to_the_exact_method(monkeypatch):
     assert solve_relaxation(instance).value == value
 
 
-def test_ctrl_c_stops_highs():
+def test_ctrl_c_stops_highs(monkeypatch):
     solver, n, sent = highspy.Highs(), 60, []
     solver.silent()
     solver.setOptionValue("presolve", "off")
@@ -47,10 +47,13 @@ def test_ctrl_c_stops_highs():
         solver.addConstr(x[k] + 2 * x[(k + 1) % n] + x[(k + 5) % n] >= 1 + k % 3)
 
     def slowly(_):
-        time.sleep(0.3)  # first, so that the signal finds the main thread waiting for this one
         if not sent:
+            time.sleep(0.1)  # so that the signal finds the main thread waiting for this one
             sent.append(signal.pthread_kill(threading.main_thread().ident, signal.SIGINT))
+            cancelled.wait(30)
 
+    cancel, cancelled = highspy.Highs.cancelSolve, threading.Event()
+    monkeypatch.setattr(highspy.Highs, "cancelSolve", lambda s: (cancel(s), cancelled.set()))
     solver.cbSimplexInterrupt += slowly
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:

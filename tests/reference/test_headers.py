@@ -88,6 +88,7 @@ def test_a_numeric_heading_is_found_by_itself(read):
         ("name,size\na,10\nb,20\nAll,30\n", "'All' looks like a sum"),
         ("name,size\na,10\nb,20\nGesamt,30\n", "'Gesamt' looks like a sum"),
         ("name,size\nAll regions,30\na,10\nb,20\n", "'All regions' looks like a sum"),
+        ("id,size\na,1\nNorth subtotal,1\nb,5\n", "'North subtotal' looks like a sum"),
         ("plot,area\n1,12 ha\n2,30 ha\n3,5 ha\n", "'12 ha'.*with no unit"),
         ("name,pop,stratum\na,$12,1\nb,$3,1\nc,$5,2\n", r"'\$12'.*--columns pop"),
         ('firm,sales\n1,"1,200,000"\n2,"3,400,000"\n', "--columns sales"),
@@ -118,6 +119,7 @@ def test_a_blank_row_in_a_column_gets_a_notice(read, text, lines):
     ("text", "options", "words"),
     [
         ("id,size\na,1\nb,2\nc,4\nLand,7\n", {"sample_size": 1}, "line 5: this is the sum"),
+        ("id,size\na,1\nb,2\n\nSource: census,2021\n", {"sample_size": 1}, "census' as a unit"),
         ("school,0\na,0.5\nb,0.5\n", {}, "--columns school,0"),
         ("0,1\n1,0\n", {"reader": odrs.read_matching}, "if it is a header"),
     ],

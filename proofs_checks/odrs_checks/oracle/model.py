@@ -188,6 +188,7 @@ KINDS = {
     "RandomState": "a numpy RandomState",
     "int": "a new integer each call",
     "None": "None, its default",
+    "NoneWithSeed": "None, beside a new integer for seed each call",
     "Callable": "a function that gives uniforms",
     "BitGenerator": "a new numpy BitGenerator each call",
     "SeedSequence": "a new numpy SeedSequence each call",

@@ -12,6 +12,7 @@ from odrs import InputError, MatchingInstance
 from odrs.errors import quote
 from odrs.instances.documents import Numeral
 from odrs.numbers import brief, format_rational, rational
+from odrs_checks.oracle.labels import is_shuffled, numbered_order
 from odrs_checks.oracle.model import Instance, Matrix, Outcome, Question
 from odrs_checks.running.errors import Problem
 
@@ -48,12 +49,14 @@ class OutputReader:
         self.inexact: float | None = None
         self._only_vectors: bool | None = None
         self._repeats = question.counts or question.repeats
-        self._saw_zero = self._saw_length = self._reordered = False
+        self._saw_zero = self._saw_length = False
+        self._labels = ""
 
     def read(self, value: object, instance: Instance) -> Outcome:
         try:
-            if not isinstance(instance, tuple) or self._question.returns == "indicators":
-                value = self._by_label(value)
+            is_placed = not isinstance(instance, tuple) or self._question.returns == "indicators"
+            if is_placed and hasattr(value, "axes") and hasattr(value, "take"):
+                value = self._by_label(value, instance)
             items = _items(value, self._longest(instance))
             if isinstance(instance, MatchingInstance):
                 return _matching(items, len(instance.arrivals))
@@ -65,14 +68,17 @@ class OutputReader:
         except _JunkError as junk:
             return Problem("output", str(junk))
 
-    def _by_label(self, value: Any) -> Any:
-        """A pandas result whose labels are the positions in another order, put back in order."""
-        for axis, labels in enumerate(value.axes if hasattr(value, "sort_index") else ()):
-            if labels.dtype.kind in "iu" and list(labels) != sorted(labels) == [
-                *range(len(labels))
-            ]:
-                value, self._reordered = value.sort_index(axis=axis), True
-        return value
+    def _by_label(self, value: Any, instance: Instance) -> Any:
+        """A pandas result in the order of its labels, where those number its entries."""
+        for axis, index in enumerate(value.axes):
+            if order := numbered_order(labels := list(map(str, index))):
+                value, self._labels = value.take(order, axis=axis), "label, not by position"
+            elif is_shuffled(labels):
+                self._labels = self._labels or "position, as they do not count from 0 or 1"
+        if isinstance(instance, MatchingInstance) and len(value.axes) == 1:  # None becomes NaN
+            return [None if na else item for item, na in zip(value, value.isna(), strict=True)]
+        is_column = isinstance(instance, tuple) and [*map(len, value.axes[1:])] == [1]
+        return value.squeeze(axis=1) if is_column else value
 
     def _longest(self, instance: Instance) -> int:
         """Far more items than any answer has, so that an endless generator is cut off."""
@@ -87,8 +93,8 @@ class OutputReader:
             return ["the results look like 0/1 vectors; if they are, use --returns indicators"]
         if self._saw_length and not self._saw_zero:
             return ["the indices look 1-based: the length of x occurs and 0 does not; subtract 1"]
-        if self._reordered:
-            return ["the result's labels are out of order, so it is read by label, not by position"]
+        if self._labels:
+            return [f"the result's labels are out of order; it is read by {self._labels}"]
         if self.inexact is None:
             return []
         return [f"an indicator was {self.inexact:.17g}, which was read as {round(self.inexact)}"]

@@ -128,6 +128,8 @@ def elements_down(frame: Frame, layout: Column, snap: Snap, *, sizes: bool) -> I
             ):
                 seen[label] = row.number
         yield Element(_clipped(read(cells[value], place), place, snap), label, row.cells)
+        if sizes and tables.may_be_no_unit(label or cells[0]):
+            snap.report(f"{place}: read {quote(label or cells[0])} as a unit; if none, remove it")
         if label or sizes:
             total.add(cells[value], (label or "", cells[0]), place)
     total.judge(snap.report if sizes else lambda _: None)

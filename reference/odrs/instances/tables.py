@@ -23,6 +23,7 @@ _GROUPED = re.compile(r"[+-]?[0-9]{1,3}([.,' \xa0\u202f])[0-9]{3}(\1[0-9]{3})*((
 _REMARK = re.compile(r"#( .*)?|(?=.*--)[- ]+")
 _TOTAL = re.compile(
     r"(?i)(((grand|row|col|column)[ _.]?|sub-?)?(totals?|sums?)|overall|\(all\)|(?-i:All)):?"
+    r"|.*\bsub-?totals?\b.*|totals? ?\(.*\)"
 )
 _MAY_BE_TOTAL = re.compile(
     r"(?i)(?<![^\W_])(tota+l\w*|sum(s|m?[ae])?|som+[ae]?|all|overall|(ins)?gesamt\w*|ensemble|Σ)"
@@ -188,6 +189,11 @@ def refuse_total(label: str, place: str, kind: str = "row", *, is_sum: bool = Fa
             f"{place}: {quote(label)} looks like a sum of the {kind}s; "
             f"remove that {kind}, or rename it if it is none"
         )
+
+
+def may_be_no_unit(label: str) -> bool:
+    """Whether a row's name sounds like a total or a footnote."""
+    return re.search(r"(?i)\btotals?\b|^(sources?|notes?) ?:", label) is not None
 
 
 def too_many_cells(row: Row, expected: int) -> InputError:

@@ -1,4 +1,5 @@
 import gc
+from contextlib import redirect_stdout
 
 import pytest
 
@@ -9,7 +10,8 @@ from odrs_checks.oracle.suite import stages
 def pytest_collectstart(collector):
     """Hide pytest and the libraries from each check's search of the heap, but not the tests."""
     if isinstance(collector, pytest.Module) and not gc.get_freeze_count():
-        run(["law", "--help"])
+        with redirect_stdout(None):
+            run(["law", "1"])  # which loads the command line's libraries
         gc.freeze()
 
 

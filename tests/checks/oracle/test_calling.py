@@ -80,11 +80,11 @@ def test_an_annotated_kind_is_not_a_guess():
     assert check_conformance(sampler, instance=THIRDS).verdict.verdict == "fails"
 
 
-def by_default(draw):
+def by_default(draw, **options):
     def sampler(x, rng: np.random.Generator | None = None):
         return kit.systematic(x, rng.random() if rng else draw())
 
-    return check_conformance(sampler, instance=X, runs=1000)
+    return check_conformance(sampler, instance=X, runs=1000, **options)
 
 
 def test_a_default_that_is_not_shown_to_hold_is_named():
@@ -92,6 +92,8 @@ def test_a_default_that_is_not_shown_to_hold_is_named():
     assert crashes and "None, its default" in crashes.findings[0].detail
     fixed = by_default(lambda: np.random.default_rng(0).random())
     assert fixed and "None, its default, it is not covered" in fixed.notes[0]
+    strictly = by_default(lambda: np.random.default_rng(0).random(), strict=True)
+    assert strictly.verdict.verdict == "undecided"
     opaque = by_default(lambda: (random.random() + float(random.random())) % 1)
     assert opaque and "None, its default, it is only sampled" in opaque.notes[0]
 
@@ -104,6 +106,14 @@ def test_a_seed_of_none_is_tried_too():
     assert report.verdict.verdict == "fails" and "seed is None" in report.called
 
 
+def test_a_seed_beside_a_generator_is_tried_too():
+    def sampler(x, seed=None, rng: np.random.Generator | None = None):
+        return kit.pivotal(x, lambda p: (rng or np.random.default_rng(seed)).random() < p)
+
+    report = check_conformance(sampler, instance=THIRDS, runs=1000)
+    assert report.verdict.verdict == "fails" and "integer for seed" in report.called
+
+
 class Labelled:
     """As much of a pandas Series as is read."""
 
@@ -113,16 +123,24 @@ class Labelled:
     def __iter__(self):
         return iter(self.values)
 
-    def sort_index(self, axis):
-        return Labelled([self.values[k] for k in self.axes[axis].argsort()], sorted(self.axes[0]))
+    def take(self, order, axis):
+        return Labelled([self.values[k] for k in order], self.axes[axis][order])
 
 
-@pytest.mark.parametrize("values, verdict", [([0, 1], "holds"), ([1, 0], "fails")])
-def test_a_labelled_result_is_read_by_label(values, verdict):
+@pytest.mark.parametrize(
+    "values, index, verdict, way",
+    [
+        ([0, 1], [1, 0], "holds", "by label"),
+        ([1, 0], [1, 0], "fails", "by label"),
+        ([1, 0], ["u2", "u1"], "fails", "by label"),
+        ([1, 0], [20, 10], "holds", "by position"),
+    ],
+)
+def test_a_labelled_result_is_read_by_label(values, index, verdict, way):
     report = check_conformance(
-        lambda x: Labelled(values, [1, 0]), instance=[1, 0], returns="indicators"
+        lambda x: Labelled(values, index), instance=[1, 0], returns="indicators"
     )
-    assert report.verdict.verdict == verdict and "by label" in report.notes[0]
+    assert report.verdict.verdict == verdict and f"read {way}" in report.notes[0]
 
 
 def test_keys_that_collide_are_weighed_along_the_whole_diagonal():

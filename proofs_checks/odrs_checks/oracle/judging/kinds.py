@@ -84,6 +84,8 @@ def in_the_best_convention(
             findings.append(_finding(last.failures[0], other))
         elif other.promised and (gap := _gap(last, cases)):
             notes.append(f"when its generator is {other.kind_in_words}, {gap}")
+            if question.strict and last.verdict == "undecided":
+                return [last], extra
     target.adopt(chosen)
     return [replace(cases[0], findings=(*findings, *cases[0].findings)), *cases[1:]], extra
 

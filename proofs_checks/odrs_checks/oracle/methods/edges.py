@@ -54,7 +54,7 @@ class Edges:
                     forced = dict.fromkeys(places, edge)
                     if edge not in found and (failure := self._trouble(seed, forced)):
                         found[edge] = self._measured(failure, seed, forced)
-        return list(found.values())
+        return list({each.failure.choices: each for each in found.values()}.values())
 
     def _measured(self, failure: Failure, seed: int, forced: Forced) -> Finding:
         """Keep only the extreme draws that matter, and count the nearby values that do too.
@@ -78,6 +78,7 @@ class Edges:
         choices = tuple(f"u{k} = {f'1 - 2^-{bits}' if u else '0.0'}" for k, u in forced.items())
         if tie:
             choices = (" = ".join(f"u{k}" for k in forced),)
+            failure = replace(failure, detail=f"{failure.detail}; other ties may add to this")
         return Finding(replace(failure, observed=probability, choices=choices), least)
 
     def _tie(self, draws: list[int]) -> tuple[int, Forced, Failure] | None:

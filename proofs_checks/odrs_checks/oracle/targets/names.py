@@ -7,21 +7,12 @@ from odrs.errors import InputError, quote
 from odrs.instances.frame import two_readings
 from odrs.instances.level_set_file import Element
 from odrs.instances.tables import is_number
+from odrs_checks.oracle.labels import is_shuffled, numbered_order, without_affixes
 
 
 def _loosely(name: str) -> str:
     """What is left of a name in another letter case, or after R's `make.names`."""
     return re.sub(r"^x(?=\d)", "", re.sub(r"[\W_]", ".", name.casefold()))
-
-
-def _without_affixes(names: list[str]) -> list[str]:
-    """Loose names without the words that all share, as in `unit.east` and `V12`."""
-    words = [re.findall(r"[0-9]+|[^.0-9]+|\.", name) for name in names]
-    for end in (0, -1):
-        while all(len(own) > 1 and own[end] == words[0][end] for own in words):
-            for own in words:
-                del own[end]
-    return ["".join(own) for own in words]
 
 
 class Names:
@@ -105,7 +96,7 @@ class Names:
     def order(self, header: Sequence[str], notice: Callable[[str], None]) -> list[int] | None:
         """For each element, its column under `header`. None if the columns go by position."""
         loose, n = [_loosely(cell) for cell in header], len(header)
-        bare = _without_affixes(loose)
+        bare = without_affixes(loose)
         numberings = [[str(k) for k in range(start, start + n)] for start in (0, 1)]
         counts = loose in numberings
         for column in self._columns:
@@ -126,10 +117,9 @@ class Names:
                 return [places[name] for name in ours]
         if counts:
             return None
-        for numbers in numberings:
-            if bare != numbers and set(bare) == set(numbers):
-                notice("the columns of the samples are put in the order of their numbers")
-                return sorted(range(n), key=lambda k: int(bare[k]))
+        if order := numbered_order(loose):
+            notice("the columns of the samples are put in the order of their numbers")
+            return order
         for column in self._columns:
             known = {_loosely(name): k for name, k in column.items()}
             spellings = [loose, bare] if bare not in numberings else [loose]
@@ -141,4 +131,6 @@ class Names:
                 raise InputError(f"the header names elements in another order, and {cause}")
         if self._columns:
             notice("the header does not have the instance's names, so columns go by position")
+        elif is_shuffled(header):
+            notice("the numbers in the header are out of order, but columns go by position")
         return None

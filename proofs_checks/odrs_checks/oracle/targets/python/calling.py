@@ -87,9 +87,9 @@ def _supplier(kind: str) -> Callable[[], Any]:
     }
     if kind in from_a_seed:
         return lambda: from_a_seed[kind](SWITCH.new_seed())
-    value = (
-        None if kind in ("", "None") else random.random if kind == "Callable" else _generator(kind)
-    )
+    if kind in ("", "None", "NoneWithSeed"):
+        return lambda: None
+    value = random.random if kind == "Callable" else _generator(kind)
     return lambda: value
 
 
@@ -147,8 +147,11 @@ class Caller:
             p.name for p in rest if p.kind is p.POSITIONAL_ONLY and p.default is p.empty
         ]
         kinds = kinds_for(function, generators[0]) if generators else {"": True}
-        self._nested = question.spec == "matching"
-        containers = ["list"] if self._nested else containers_for(function, first.annotation)
+        if "None" in kinds and "seed" in {p.name for p in rest} - {*self._names, *self._generators}:
+            kinds["NoneWithSeed"] = True
+        self._items = {"matching": "dicts of ", "assignment": "rows of "}.get(question.spec, "")
+        is_matching = question.spec == "matching"
+        containers = ["list"] if is_matching else containers_for(function, first.annotation)
         self._conventions = [
             Convention(c, kind, kinds[kind]) for c, kind in product(containers, kinds)
         ]
@@ -183,7 +186,7 @@ class Caller:
     def called(self) -> tuple[str, ...]:
         container, kind, promised = self.convention
         numbers = "Fractions" if self._number is Fraction else "floats"
-        parts = [f"{self._first} is a {container} of {'dicts of ' * self._nested}{numbers}"]
+        parts = [f"{self._first} is a {container} of {self._items}{numbers}"]
         parts += [
             f"{name} is {KINDS[kind]}{' (a guess)' * (not promised)}" for name in self._generators
         ]
@@ -200,12 +203,14 @@ class Caller:
             name: known[name] if name in known else SWITCH.new_seed() for name in self._names
         }
         options |= {name: self._supply() for name in self._generators}
+        if self.convention.kind == "NoneWithSeed":
+            options["seed"] = SWITCH.new_seed()
         positional = [options.pop(name) for name in self._positional]
         return self._function(self._contain(next(iter(given.values()))), *positional, **options)
 
 
 def _filled_in(parameters: list[inspect.Parameter], has_generator: bool) -> list[str]:
-    """The parameters that we supply. Beside a generator, an optional `seed` is left alone."""
+    """The parameters that we supply. Beside a generator, an optional `seed` has its own turn."""
     for p in parameters:
         if p.default is p.empty and p.name not in _SUPPLIED:
             raise InputError(

@@ -78,6 +78,11 @@ def test_tiny_edges_beside_large_ones(seed):
     assert_within(hostile(seed), B_MATCHING, 1, 12)
 
 
+def test_uniform_keeps_its_bound_at_one_digit():
+    for x in ["1/2", "2/3", "5/6"], ["9/10", "9/10", "1/10", "1/10"], ["2/5"] * 5:
+        assert_within(MatchingInstance([Arrival(dict(enumerate(x)), capacity=2)]), "uniform", 1, 2)
+
+
 def test_balls_that_are_too_wide_are_computed_again(monkeypatch):
     monkeypatch.setattr(fading, "_SPARE_BITS", -30)
     monkeypatch.setattr(fading, "_LEAST_BITS", 2)

@@ -2,6 +2,7 @@
 
 import pytest
 
+import odrs
 from odrs import MatchingRounder, Scheme, level_set_pairs, slow
 from odrs.levelset import pairs
 from odrs.matching import forecast
@@ -58,12 +59,38 @@ def test_a_stream_is_told_once_when_it_has_become_slow(budgets, monkeypatch):
     assert (counts[0], counts[-1]) == (0, 1) and "--digits" in said[0]
 
 
+class Told(Exception):
+    pass
+
+
+def tell(message):
+    raise Told(message)
+
+
+@pytest.mark.parametrize("work", [odrs.edge_probabilities, odrs.round_matching])
+def test_whole_instances_are_announced_before_the_work(work, monkeypatch):
+    wide = odrs.MatchingInstance([odrs.Arrival(dict.fromkeys(range(1000), "1/2"), capacity=600)])
+    with pytest.raises(Told, match=r"600,000 edges.*drop --split"):
+        work(wide, Scheme("uniform", split=True), notice=tell)
+    monkeypatch.setattr(slow, "SLOW_SECONDS", 1e-9)
+    with pytest.raises(Told, match="sets of bidders"):
+        work(matching(4, 3, 2), notice=tell)
+
+
 def test_pairs_are_announced_by_their_length(monkeypatch):
     monkeypatch.setattr(pairs, "_long_pairs", lambda _: [])
     said = []
     level_set_pairs(["1/2"] * 100, notice=said.append)
     level_set_pairs(vector(1000, 50), notice=said.append)
     assert len(said) == 1 and "--digits" in said[0]
+
+
+def test_laws_and_pairs_are_announced_only_when_slow():
+    odrs.level_set_law(vector(12, 5), notice=tell)
+    level_set_pairs(vector(30, 5), notice=tell)
+    odrs.level_set_law(vector(28, 12), "threshold", notice=tell)
+    with pytest.raises(Told, match=r"516,151 probabilities of up to 4.. digits"):
+        odrs.level_set_law(vector(28, 12), notice=tell)
 
 
 @pytest.mark.parametrize(

@@ -72,9 +72,11 @@ def probabilities(
             return {node: ratio * value for (node, value), ratio in edges}
         return {node: rounded_share(ratio, value, digits) for (node, value), ratio in edges}
 
+    if forecast := notice and Forecast(scheme, digits, notice, flows=False):
+        forecast.announce_copies(instance.arrivals)
     plan = plan_instance(instance, scheme, max_size, flows=False)
-    if notice:
-        Forecast(scheme, digits, notice, flows=False).announce(plan)
+    if forecast:
+        forecast.announce(plan)
     result: list[dict[str, Fraction]] = []
     for offers in plan:
         result.append(row(offers) if offers else {})

@@ -5,6 +5,7 @@ The constants are seconds on the machine of the benchmarks, fitted to their floa
 
 from collections.abc import Iterable, Sequence
 
+from odrs.instances.matching import Arrival
 from odrs.matching.history import table_size
 from odrs.matching.planning import Offer, needs_flow
 from odrs.matching.schemes import Scheme, bids_independently
@@ -12,10 +13,11 @@ from odrs.slow import SLOW_SECONDS, Notice, duration, warn_if_slow
 
 _COUNTED = 500  # of longer histories, only some are searched for shared bins
 _SLOW_ARRIVAL = 0.03
+_SECONDS_AN_EDGE = 4e-5
 
 
 class Forecast:
-    """Follows the offers as `History` does, but only counts. It tells `notice` once at most."""
+    """Follows the offers as `History` does, but only counts. It tells `notice` of slow work."""
 
     def __init__(self, scheme: Scheme, digits: int | None, notice: Notice, *, flows: bool) -> None:
         self._scheme, self._digits, self._notice, self._flows = scheme, digits, notice, flows
@@ -23,6 +25,14 @@ class Forecast:
         self._passed: dict[str, int] = {}  # and the integers that it has passed
         self._bins = self._offers = self._most_sets = self._most_bits = 0
         self._tied, self._seconds, self._told = 0.0, 0.0, False
+
+    def announce_copies(self, arrivals: Iterable[Arrival]) -> None:
+        """Under `split`, the plan itself may be slow to make."""
+        edges = sum(
+            a.capacity * len(a.x) for a in arrivals if a.capacity > 1 and self._scheme.split
+        )
+        why, instead = f"the unit copies have {edges:,} edges", "To go faster: drop --split"
+        warn_if_slow(self._notice, _SECONDS_AN_EDGE * edges, why, instead)
 
     def announce(self, plan: Iterable[Sequence[Offer]]) -> None:
         """Give the time of a whole plan, if it is long."""
@@ -62,7 +72,7 @@ class Forecast:
         """The time of the next offer."""
         degree, tabled = len(offer.x), self._flows and needs_flow(self._scheme, offer)
         width = max(x.denominator for x in offer.x.values()).bit_length()
-        seconds, ties, passed, bits = 4e-5 * degree, 0, 0, width * degree
+        seconds, ties, passed, bits = _SECONDS_AN_EDGE * degree, 0, 0, width * degree
         if not bids_independently(self._scheme):
             ties, passed = self._history(offer)
             bits += int((width + 12) * (ties + 3 * passed))
@@ -76,7 +86,7 @@ class Forecast:
         sets, bins = min(table_size(offer.bins), 10**30), len(offer.bins)
         self._most_sets = max(self._most_sets, sets)
         if self._digits:
-            return seconds + sets * bins * 4e-6 + ties * (3e-6 + min(sets, 300) * 2e-7)
+            return seconds + sets * bins * 4e-6 + ties * (5e-6 + min(sets, 300) * 2e-7)
         self._most_bits = max(self._most_bits, bits)
         flow = self._flows or offer.capacity > 1 or degree > sets.bit_length() + 3
         each = bins * (6e-6 if flow else 6e-7) + bits * (bins * 8e-10 + passed * 5e-11)

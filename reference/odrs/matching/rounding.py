@@ -107,6 +107,8 @@ class MatchingRounder:
 
     def _plan_ahead(self, instance: MatchingInstance) -> None:
         """Plan the arrivals that will be fed, so that a refusal or a warning comes first."""
+        if self._forecast:
+            self._forecast.announce_copies(instance.arrivals)
         self._planned.extend(self._planner.plan(each, checked=True) for each in instance.arrivals)
         if self._forecast:
             self._forecast.announce(self._planned)

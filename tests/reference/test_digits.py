@@ -4,6 +4,7 @@ import copy
 import random
 from collections import Counter
 from fractions import Fraction as F
+from functools import partial
 
 import pytest
 from hypothesis import given, settings
@@ -154,6 +155,12 @@ def test_the_rounder_is_feasible_and_within_the_bound(scheme, offline, online, d
                 copies[t, node] += p
     for t, row in enumerate(odrs.edge_probabilities(instance, scheme)):
         assert all(abs(copies[t, node] - p) <= F(1, 10**4) for node, p in row.items())
+
+
+@pytest.mark.parametrize(("scheme", "capacity"), [("warmup", 1), ("uniform", 2)])
+def test_a_rule_that_needs_no_table_is_kept(scheme, capacity):
+    rounded = partial(odrs.round_matching, matching(6, 30, 4, 15, capacity), scheme, seed=1)
+    assert rounded(digits=3) == rounded()
 
 
 def test_a_copy_of_a_rounder_goes_on_alike():

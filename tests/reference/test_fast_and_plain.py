@@ -20,7 +20,8 @@ class Opaque(F):
 def test_a_member_is_the_same_either_way():
     for s, x in product([F(k, 4) for k in range(9)], [F(k, 4) for k in range(1, 5)]):
         fast = Member("a", s, x)
-        for plain in Member("a", Opaque(s), x), Member("a", s, Opaque(x)):
+        for pair in (Opaque(s), x), (s, Opaque(x)), (Opaque(s), Opaque(x)):
+            plain = Member("a", *pair)
             assert plain.reaches_integer == fast.reaches_integer
             assert all(plain.bid_probability(k) == fast.bid_probability(k) for k in range(4))
 

@@ -77,6 +77,12 @@ def test_whole_instances_are_announced_before_the_work(work, monkeypatch):
         work(matching(4, 3, 2), notice=tell)
 
 
+def test_a_slow_stream_needs_no_listener(monkeypatch):
+    monkeypatch.setattr(forecast, "SLOW_SECONDS", 0)
+    monkeypatch.setattr(forecast, "_SLOW_ARRIVAL", 0)
+    assert MatchingRounder("warmup").feed({"a": 1}) == ("a",)
+
+
 def test_pairs_are_announced_by_their_length(monkeypatch):
     monkeypatch.setattr(pairs, "_long_pairs", lambda _: [])
     said = []

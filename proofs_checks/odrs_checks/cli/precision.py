@@ -4,7 +4,6 @@ import json
 import sys
 from collections.abc import Mapping
 from fractions import Fraction
-from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -36,7 +35,13 @@ def print_decimal_pairs(
     as_json: bool,
 ) -> None:
     """`odrs law --pairs --digits`. A million entries are written a row at a time."""
-    matrix = decimal_pairs(x, algorithm, max_size, digits, partial(format_units, places=digits))
+    unit = 10**digits
+
+    def write(units: int) -> str:
+        """Nearly every entry is below 1, and writing them is a third of the work."""
+        return "0." + str(units).zfill(digits) if 0 <= units < unit else format_units(units, digits)
+
+    matrix = decimal_pairs(x, algorithm, max_size, digits, write)
     save_plot(plot, lambda: plot_pairs([list(map(Fraction, row)) for row in matrix]))
     if as_json:
         shown = [format_digits(value, digits) for value in x]

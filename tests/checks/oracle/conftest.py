@@ -1,4 +1,5 @@
 import gc
+import io
 from contextlib import redirect_stdout
 
 import pytest
@@ -10,7 +11,7 @@ from odrs_checks.oracle.suite import stages
 def pytest_collectstart(collector):
     """Hide pytest and the libraries from each check's search of the heap, but not the tests."""
     if isinstance(collector, pytest.Module) and not gc.get_freeze_count():
-        with redirect_stdout(None):
+        with redirect_stdout(io.StringIO()):
             run(["law", "1"])  # which loads the command line's libraries
         gc.freeze()
 

@@ -32,7 +32,8 @@ class Forecast:
             a.capacity * len(a.x) for a in arrivals if a.capacity > 1 and self._scheme.split
         )
         why, instead = f"the unit copies have {edges:,} edges", "To go faster: drop --split"
-        warn_if_slow(self._notice, _SECONDS_AN_EDGE * edges, why, instead)
+        if edges:
+            warn_if_slow(self._notice, _SECONDS_AN_EDGE * edges, why, instead)
 
     def announce(self, plan: Iterable[Sequence[Offer]]) -> None:
         """Give the time of a whole plan, if it is long."""

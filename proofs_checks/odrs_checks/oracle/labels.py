@@ -16,11 +16,15 @@ def without_affixes(labels: Sequence[str]) -> list[str]:
     return ["".join(own) for own in words]
 
 
+def countings(n: int) -> list[list[str]]:
+    """The labels of n things that are counted from 0, and from 1."""
+    return [[str(k) for k in range(start, start + n)] for start in (0, 1)]
+
+
 def numbered_order(labels: Sequence[str]) -> list[int] | None:
     """Where each number stands, if the labels count from 0 or 1 and are out of order."""
     bare = without_affixes(labels)
-    for start in (0, 1):
-        numbers = [str(k) for k in range(start, start + len(bare))]
+    for numbers in countings(len(bare)):
         if bare != numbers and set(bare) == set(numbers):
             return sorted(range(len(bare)), key=lambda k: int(bare[k]))
     return None

@@ -71,6 +71,8 @@ class OutputReader:
     def _by_label(self, value: Any, instance: Instance) -> Any:
         """A pandas result in the order of its labels, where those number its entries."""
         for axis, index in enumerate(value.axes):
+            if getattr(index, "step", 0) > 0 and index.start >= 0:  # pandas' default is in order
+                continue
             if order := numbered_order(labels := list(map(str, index))):
                 value, self._labels = value.take(order, axis=axis), "label, not by position"
             elif is_shuffled(labels):

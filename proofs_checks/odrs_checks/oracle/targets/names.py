@@ -7,7 +7,7 @@ from odrs.errors import InputError, quote
 from odrs.instances.frame import two_readings
 from odrs.instances.level_set_file import Element
 from odrs.instances.tables import is_number
-from odrs_checks.oracle.labels import is_shuffled, numbered_order, without_affixes
+from odrs_checks.oracle.labels import countings, is_shuffled, numbered_order, without_affixes
 
 
 def _loosely(name: str) -> str:
@@ -97,7 +97,7 @@ class Names:
         """For each element, its column under `header`. None if the columns go by position."""
         loose, n = [_loosely(cell) for cell in header], len(header)
         bare = without_affixes(loose)
-        numberings = [[str(k) for k in range(start, start + n)] for start in (0, 1)]
+        numberings = countings(n)
         counts = loose in numberings
         for column in self._columns:
             names = [*map(_loosely, column)]

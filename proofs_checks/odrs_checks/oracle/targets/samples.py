@@ -14,6 +14,7 @@ from odrs.instances.documents import Numeral, parse_json
 from odrs.instances.tables import Line, Row
 from odrs.instances.text import Source, read_lines, source_name
 from odrs.numbers import looks_numeric
+from odrs_checks.oracle.labels import countings
 from odrs_checks.oracle.model import Instance, Matrix, Outcome, Question
 from odrs_checks.oracle.outputs import OutputReader, from_json
 from odrs_checks.oracle.specs import rules_for
@@ -318,7 +319,7 @@ def _numbers_the_columns(row: Row, rules: Rules, reader: OutputReader) -> bool:
     cells, n, place = row.cells, len(rules.instance), f"line {row.number}"
     if cells[0] == "" and len(cells) == n + 1:
         return True
-    numberings = [list(map(str, range(start, start + n))) for start in (0, 1)]
+    numberings = countings(n)
     if sorted(cells) in map(sorted, numberings) and "2" in cells and not rules.question.counts:
         return True
     if cells not in numberings:

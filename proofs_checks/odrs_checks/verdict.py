@@ -130,11 +130,14 @@ def for_all(
 
 def all_of(verdicts: Iterable[Verdict]) -> Verdict:
     """The conjunction: the first failure, else the first undecided, else the weakest evidence."""
-    parts = list(verdicts)
-    for status in ("fails", "undecided"):
-        for part in parts:
-            if part.verdict == status:
-                return part
+    parts = []
+    for part in verdicts:
+        if part.verdict == "fails":
+            return part
+        parts.append(part)
+    for part in parts:
+        if part.verdict == "undecided":
+            return part
     if not parts:
         return undecided("no check was run")
     return Verdict(

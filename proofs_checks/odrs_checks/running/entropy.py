@@ -8,7 +8,6 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any, NoReturn
-from unittest.mock import patch
 
 from odrs import InputError
 
@@ -43,6 +42,8 @@ def _state(value: Any) -> object:
 @contextmanager
 def only_chance(scheme: object) -> Iterator[None]:
     """Refuse the scheme if, within the block, it draws from `random`, numpy or the system."""
+    from unittest.mock import patch  # which loads asyncio, and few checks come here
+
     used = []
 
     def refuse(*_: object) -> NoReturn:

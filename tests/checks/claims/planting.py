@@ -3,7 +3,8 @@
 import inspect
 import textwrap
 
-from odrs_checks.claims.ledger import load_claims, run_claim, select
+from odrs_checks.claims import runs
+from odrs_checks.claims.ledger import call, load_claims, run_claim, select
 
 
 def plant(monkeypatch, function, old, new):
@@ -14,10 +15,24 @@ def plant(monkeypatch, function, old, new):
     monkeypatch.setattr(function, "__code__", made[function.__name__].__code__)
 
 
+def only_case(monkeypatch, case):
+    """Skip a trial's other named cases. A trial fails as soon as one of its cases does."""
+    for_all = runs.for_all
+    monkeypatch.setattr(runs, "for_all", lambda cases, *rest: for_all({case} & {*cases}, *rest))
+
+
 def assert_noticed(refuted, doubted):
-    """The `refuted` rows fail, and the `doubted` ones do not hold."""
-    tried = {}
-    for claim in select(load_claims(), f"{refuted} {doubted}".split()):
+    """The `refuted` rows fail, and the `doubted` ones do not hold.
+
+    `doubted` may end in `by TRIAL`. That trial must fail, which settles the rows that name it.
+    """
+    doubted, _, trial = doubted.partition(" by ")
+    claims, tried = select(load_claims(), f"{refuted} {doubted}".split()), {}
+    if trial:
+        (name,) = {n for claim in claims for n in claim.trials if n.endswith(f":{trial}")}
+        tried[name] = call(name, False)
+        assert not tried[name], name
+    for claim in claims:
         if claim.id in refuted.split():
             assert run_claim(claim, tried=tried).verdict.verdict == "fails", claim.id
         elif all(tried.get(name, True) for name in claim.trials):  # else a trial has stopped it

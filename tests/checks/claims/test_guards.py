@@ -20,14 +20,14 @@ FAULTS = {
         "members[drawn]",
         "members[-1 - drawn]",
         "sec-7-two-sided",
-        f"{LEMMAS} thm-3.9 thm-B.3 thm-3.10 thm-1.2",
+        f"{LEMMAS} thm-3.9 thm-B.3 thm-3.10 thm-1.2 by matching",
     ),
     "the rounder forgets bids that lost": (
         rounding.MatchingRounder.feed,
         "update(bidders)",
         "update(kept)",
         "sec-7-two-sided",
-        "obs-3.2 lem-3.1 lem-3.6",
+        "obs-3.2 lem-3.1 lem-3.6 by matching",
     ),
     "the rounder forgets all bids": (
         rounding.MatchingRounder.feed,
@@ -55,7 +55,7 @@ FAULTS = {
         "self._degrees.add(arrival)",
         "pass",
         "",
-        "lem-3.6 sec-7-two-sided",
+        "lem-3.6 sec-7-two-sided by matching",
     ),
     "the planner marks every degree up": (
         planning.Planner._bins,
@@ -69,7 +69,7 @@ FAULTS = {
         "history.record(offer.bins)",
         "pass",
         "",
-        "lem-3.6",
+        "lem-3.6 by matching",
     ),
     "the dummy overwrites the last element": (
         offline.run,
@@ -104,7 +104,7 @@ FAULTS = {
         "self._below(ends[-1])",
         "self._below(ends[-1] - 1)",
         "",
-        "sec-7-two-sided",
+        "sec-7-two-sided by draws",
     ),
     "a degree is conditioned on the arrival": (
         policy.plan,

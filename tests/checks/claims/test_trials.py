@@ -26,9 +26,10 @@ from odrs.matching import (
     uniform,
 )
 from odrs_checks.claims.ledger import call, load_claims
-from tests.checks.claims.planting import assert_noticed, plant
+from tests.checks.claims.planting import assert_noticed, only_case, plant
 
 pytestmark = pytest.mark.slow
+SHARED_PAST = "9 bins with a shared past"
 ROWS = {claim.id: claim for claim in load_claims()}
 
 # name: (function, old source, new source, rows that fail, rows that only cannot hold)
@@ -38,14 +39,14 @@ THROUGH_THE_ROWS = {
         "self._events.get(node, ())",
         "self._events.get(node, ())[-12:]",
         "",
-        "lem-3.6 thm-3.9",
+        "lem-3.6 thm-3.9 by matching",
     ),
     "Dinkelbach's method stops after three steps": (
         contention.ContentionResolution.__init__,
         "    while worse is not None:\n",
         "    for _ in range(3):\n        if worse is None:\n            break\n",
         "lem-2.1",
-        "lem-3.1",
+        "lem-3.1 by at_every_capacity",
     ),
     "fixed precision forgets too soon": (
         approximate.Approximation.__init__,
@@ -87,14 +88,14 @@ THROUGH_THE_ROWS = {
         "next(iter(self._rounder.feed(x)), None)",
         "None",
         "lem-5.2",
-        "thm-5.5",
+        "thm-5.5 by colorer",
     ),
     "a covariance is carried with the wrong sign": (
         pairs._online_links,
         "1 + effect, effect)",
         "1 - effect, effect)",
         "",
-        "P3 thm-4.4",
+        "P3 thm-4.4 by fast_laws",
     ),
 }
 
@@ -106,14 +107,15 @@ def test_the_rows_notice(fault, monkeypatch):
     assert_noticed(refuted, doubted)
 
 
-# (the trial, rows that must name it): [(function, old source, new source)]
+# (the trial, rows that must name it): [(function, old source, new source, and if it is slow
+# to reach, the case that notices)]
 BY_TRIAL = {
     ("draws", "P1 lem-3.6 thm-5.14 thm-5.15"): [
         (chance.Sampler._below, ".bit_length()", ".bit_length() % 129"),
         (chance.Sampler._below, "while (draw", "if (draw"),
     ],
     ("at_every_capacity", "lem-2.1 lem-3.1 lem-3.6 thm-B.3 sec-2-capacity"): [
-        (flow.Network.maximise, "[sink] >= 0", "[sink] in range(24)"),
+        (flow.Network.maximise, "[sink] >= 0", "[sink] in range(24)", "a path"),
     ],
     ("constructors", "P1 thm-3.9 lem-5.2 thm-5.14 thm-5.15"): [
         (numbers.rational, "_parse(str(value), place)", '_parse(f"{value:g}", place)'),
@@ -135,22 +137,42 @@ BY_TRIAL = {
         (pairs._threshold_pairs, " + max(wrapped, 0)", ""),
     ],
     ("matching", "thm-1.2 lem-3.6 thm-3.9 obs-3.2 sec-7-two-sided thm-5.5"): [
-        (history.History._replay, "in sorted(past)", "in sorted(past)[-256:]"),
+        (history.History._replay, "in sorted(past)", "in sorted(past)[-256:]", "300 arrivals"),
         (history._Table.share_bin, "factors = [unit - d", "factors = [unit + d"),
         (products.Product.include, "factor = self._times(factor, stack.pop())", "stack.pop()"),
-        (products.Product.times, "self._times(both, same) if same else both", "both"),
+        (products.Product.times, "self._times(both, same) if same else both", "both", SHARED_PAST),
         (products.Product._spread, "slot * stride + place", "slot * stride - place"),
         (scaling.Scaling.degree, "start * k, end * k", "start * k, end"),
         (bins.make_bins, "% 1 <= theta", "% 1 < theta"),
-        (bins.first_fit, "in enumerate(loads)", "in list(enumerate(loads))[-8:]"),
-        (predictions.predicted_weight, "weight * row.get(node, ZERO)", "row.get(node, ZERO)"),
+        (bins.first_fit, "in enumerate(loads)", "in list(enumerate(loads))[-8:]", "60 nearly full"),
+        (
+            predictions.predicted_weight,
+            "weight * row.get(node, ZERO)",
+            "row.get(node, ZERO)",
+            "small 0",
+        ),
     ],
     ("b_matching", "thm-1.2 lem-B.2 thm-B.3 sec-2-capacity"): [
-        (rounding.next_auction, "v, offer.capacity,", "v, min(offer.capacity, 2),"),
-        (bins.make_bins, "member.s % 1 <=", "member.s - min(member.floor, 3) <="),
+        (
+            rounding.next_auction,
+            "v, offer.capacity,",
+            "v, min(offer.capacity, 2),",
+            "7 nodes, 3 kept",
+        ),
+        (
+            bins.make_bins,
+            "member.s % 1 <=",
+            "member.s - min(member.floor, 3) <=",
+            "capacity 40, 100 arrivals",
+        ),
     ],
     ("warm_up", "lem-3.1 sec-2-capacity"): [
-        (alpha.independent_alpha, "min(capacity, len(p))", "min(capacity, len(p), 8)"),
+        (
+            alpha.independent_alpha,
+            "min(capacity, len(p))",
+            "min(capacity, len(p), 8)",
+            "20 of 70 kept",
+        ),
     ],
     ("uniform", "lem-3.1/uniform"): [
         (uniform.resolve_uniformly, "len(rivals) - seen", "min(len(rivals) - seen, capacity + 1)"),
@@ -160,13 +182,14 @@ BY_TRIAL = {
             planning.Planner.plan,
             "if scheme.split else",
             'if scheme.split and scheme.name != "uniform" else',
+            "9 copies",
         ),
-        (planning.Planner._bins, "copy * value", "min(copy, 3) * value"),
+        (planning.Planner._bins, "copy * value", "min(copy, 3) * value", "9 copies"),
     ],
     ("matcher", "lem-5.6 fact-5.7 lem-5.10 lem-5.12 thm-5.14"): [
-        (policy.bidders, "in offer.bins", "in offer.bins[:32]"),
+        (policy.bidders, "in offer.bins", "in offer.bins[:32]", "40 bins"),
         (policy.draw_type, "for offer in offers]", "for offer in offers[:4]]"),
-        (stochastic._timeline, "1 << k for", "1 << k % 64 for"),
+        (stochastic._timeline, "1 << k for", "1 << k % 64 for", "70 nodes"),
     ],
     ("relaxation", "lem-5.6 thm-5.14"): [
         (simplex.Simplex.optimise, "self._make_feasible()", "pass"),
@@ -209,7 +232,9 @@ def test_a_trial_notices_and_the_rows_rest_on_it(trial, rows, edit, monkeypatch)
     (name,) = set.intersection(
         *({n for n in ROWS[row].trials if n.endswith(f":{trial}")} for row in rows.split())
     )
-    plant(monkeypatch, *edit)
+    plant(monkeypatch, *edit[:3])
+    if edit[3:]:
+        only_case(monkeypatch, *edit[3:])
     verdict = call(name, False)
-    assert not verdict
+    assert verdict.verdict == "fails" if edit[3:] else not verdict
     assert not any(slip in verdict.reason for slip in ("NameError", "TypeError", "AttributeError"))

@@ -9,14 +9,14 @@ import odrs_specs
 from odrs_checks.dependence import check_dependence
 from tests.checks.dependence.families import CASES, PROPERTIES, known, times
 from tests.checks.dependence.mutations import mutated
+from tests.test_schemas import validator
 
 EXAMPLES = odrs_specs.path("examples", "laws")
 FANO = EXAMPLES / "fano.json"
 
 
 def validate(document, name):
-    schema = json.loads(odrs_specs.path("schemas", f"{name}.schema.json").read_text())
-    jsonschema.validate(document, schema, jsonschema.Draft202012Validator)
+    validator(name).validate(document)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,5 @@
 import gc
+import importlib
 import io
 from contextlib import redirect_stdout
 
@@ -7,12 +8,19 @@ import pytest
 from odrs_checks.cli.main import run
 from odrs_checks.oracle.suite import stages
 
+LIBRARIES = (
+    "highspy hypothesis.strategies jsonschema scipy.optimize xml.etree.ElementTree "
+    "odrs_checks.dependence odrs_checks.oracle.targets.python.subject"
+)
+
 
 def pytest_collectstart(collector):
     """Hide pytest and the libraries from each check's search of the heap, but not the tests."""
     if isinstance(collector, pytest.Module) and not gc.get_freeze_count():
         with redirect_stdout(io.StringIO()):
             run(["law", "1"])  # which loads the command line's libraries
+        for name in LIBRARIES.split():
+            importlib.import_module(name)
         gc.freeze()
 
 

@@ -6,7 +6,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-import jsonschema
 import pytest
 
 from odrs_checks.oracle import check_conformance
@@ -72,7 +71,7 @@ def test_a_program_gets_a_clear_report_and_leaves_no_process(tmp_path, fault, wo
     pid, *lines = (tmp_path / "log").read_text().splitlines()
     assert has_ended(pid)
     for line in lines[:12]:
-        jsonschema.validate(json.loads(line), SCHEMA)
+        SCHEMA.validate(json.loads(line))
 
 
 def in_r(tmp_path, body, folder=ADAPTERS):

@@ -11,7 +11,6 @@ from fractions import Fraction as F
 from pathlib import Path
 from xml.etree import ElementTree
 
-import jsonschema
 import pytest
 from hypothesis import given, settings
 
@@ -19,11 +18,12 @@ import odrs_specs
 from odrs_checks.oracle import assert_conforms, check_conformance
 from odrs_checks.oracle.strategies import level_set_instances, matching_instances
 from tests.checks.oracle.zoo import faulty, kit
+from tests.test_schemas import validator
 
 SAMPLERS = odrs_specs.path("examples", "samplers")
 GOOD, SWAPPED = (f"{SAMPLERS}/depround.py:{name}" for name in ("depround", "swapped"))
 PAIR = ["0.9", "0.1"]
-SCHEMA = json.loads(odrs_specs.path("schemas", "check.schema.json").read_text())
+SCHEMA = validator("check")
 
 
 @pytest.fixture
@@ -47,7 +47,7 @@ def has_ended(pid):
 def test_a_correct_sampler_holds_with_its_distance(odrs, only):
     only()
     done = odrs("check", "--spec", "pivotal", "--python", GOOD, "--json")
-    jsonschema.validate(done.json, SCHEMA)
+    SCHEMA.validate(done.json)
     assert (done.code, done.json["evidence"], done.json["failures"]) == (0, "within-tolerance", [])
     assert 0 < F(done.json["distance"]) < 1e-14
 
@@ -55,7 +55,7 @@ def test_a_correct_sampler_holds_with_its_distance(odrs, only):
 @pytest.mark.slow
 def test_a_failure_is_small_and_its_command_repeats_it(odrs):
     done = odrs("check", "--spec", "fixed-size", "--python", SWAPPED, "--exact", "--json")
-    jsonschema.validate(done.json, SCHEMA)
+    SCHEMA.validate(done.json)
     (failure,) = done.json["failures"]
     assert done.code == 1
     assert failure["instance"] == {"x": ["9/10", "1/10"]}
@@ -69,7 +69,7 @@ def test_a_failure_is_small_and_its_command_repeats_it(odrs):
 
 
 def test_a_saved_report_still_fits_the_schema():
-    jsonschema.validate(json.loads(Path(__file__).with_name("report-1.json").read_text()), SCHEMA)
+    SCHEMA.validate(json.loads(Path(__file__).with_name("report-1.json").read_text()))
 
 
 @pytest.mark.slow
@@ -279,8 +279,8 @@ def f(x):
 @pytest.mark.slow
 def test_a_hang_is_undecided_and_its_children_are_ended(odrs, target, tmp_path):
     arguments = "--python", target(HANGS.format(True)), "--junit", tmp_path / "j.xml"
-    done = odrs("check", "--spec", "pivotal", "--timeout", 2, *arguments)
-    assert done.code == 3 and "did not end within 2 s" in done.out
+    done = odrs("check", "--spec", "pivotal", "--timeout", 1, *arguments)
+    assert done.code == 3 and "did not end within 1 s" in done.out
     assert all(map(has_ended, (tmp_path / "pids").read_text().split()))
     assert ElementTree.parse(tmp_path / "j.xml").find("testsuite").get("errors") == "1"
 

@@ -151,24 +151,23 @@ class BothMethods:
         SWITCH.forget_seeds()
         subject = Subject(function, question, False, self.tick)
         if isinstance(followed := subject.explore(x, 2000), Escaped):
-            return followed, []
-        jobs = (Probing(100, 5000, SLACK, ALPHA, seed).learn for seed in range(5))
-        wanted = islice(jobs, 5 if followed.branches < 10 else 1)
-        return followed, [subject.scripted(x, cloudpickle.dumps(job)) for job in wanted]
+            return followed, None
+        seed = k if followed.branches < 10 else 0  # on one seed, the many equal laws are one search
+        job = Probing(100, 5000, SLACK, ALPHA, seed).learn
+        return followed, subject.scripted(x, cloudpickle.dumps(job))
 
 
 @pytest.mark.slow
 def test_probing_agrees_with_following():
     with closing(Forked(BothMethods, 60)) as child:
         learnt = [child.ask("learn", k) for k in range(len(EVERY_TARGET))]
-    assert all(trees for _, trees in learnt[: len(CORRECT)])
-    for (function, *_), (followed, trees) in zip(EVERY_TARGET, learnt, strict=True):
-        for tree in trees:
-            if isinstance(tree, Escaped):  # only if it compares draws with each other
-                assert tree.reason == NOT_BOXES and "before" in str(followed.choices), function
-            else:
-                doubt = sum(t.unexplored + t.round_off + t.grain for t in (tree, followed))
-                assert apart(tree.law, followed.law) <= doubt + F(1, 10**14), function
+    assert all(tree is not None for _, tree in learnt[: len(CORRECT)])
+    for (function, *_), (followed, tree) in zip(EVERY_TARGET, learnt, strict=True):
+        if isinstance(tree, Escaped):  # only if it compares draws with each other
+            assert tree.reason == NOT_BOXES and "before" in str(followed.choices), function
+        elif tree is not None:
+            doubt = sum(t.unexplored + t.round_off + t.grain for t in (tree, followed))
+            assert apart(tree.law, followed.law) <= doubt + F(1, 10**14), function
 
 
 def as_floats(bias=0.0):

@@ -3,7 +3,6 @@ import sys
 from fractions import Fraction as F
 from pathlib import Path
 
-import jsonschema
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -12,9 +11,10 @@ import odrs_specs
 from odrs import InputError
 from odrs_checks.oracle import assert_conforms, check_conformance
 from tests.checks.oracle.test_check import has_ended
+from tests.test_schemas import validator
 
 ADAPTERS = odrs_specs.path("examples", "adapters")
-SCHEMA = json.loads(odrs_specs.path("schemas", "protocol.schema.json").read_text())
+SCHEMA = validator("protocol")
 READY = '{"type": "ready", "protocol": 1}'
 PROGRAM = """
 import json, os, random, sys
@@ -78,8 +78,8 @@ def test_both_sides_keep_to_the_schema(tmp_path):
         messages = [json.loads(line) for line in file.read_text().splitlines()[:12]]
         assert {"start", "ready", "run", "coin", "pick", "answer"} <= {m["type"] for m in messages}
         for message in messages:
-            jsonschema.validate(message, SCHEMA)
-    assert not jsonschema.Draft202012Validator(SCHEMA).is_valid({"type": "coin"})
+            SCHEMA.validate(message)
+    assert not SCHEMA.is_valid({"type": "coin"})
 
 
 def replying(tmp_path, *lines, ready=READY):

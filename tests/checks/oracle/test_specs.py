@@ -7,7 +7,6 @@ import shutil
 from fractions import Fraction as F
 from itertools import product
 
-import jsonschema
 import pytest
 from hypothesis import given, settings
 
@@ -21,19 +20,20 @@ from odrs_checks.oracle.strategies import count_instances, matrix_instances
 from odrs_specs.examples.samplers import assign, resample, weighted
 from tests.checks.oracle.zoo import kit, promises
 from tests.suite_study import algorithm2
+from tests.test_schemas import validator
 
 pytestmark = pytest.mark.slow
 
 SAMPLERS = odrs_specs.path("examples", "samplers")
 GOOD = f"{SAMPLERS}/depround.py:depround"
-SCHEMA = json.loads(odrs_specs.path("schemas", "check.schema.json").read_text())
+SCHEMA = validator("check")
 COUNTS, UNEVEN = ["0.3", "2.4", "0.75", "0.55"], ["0.3", "0.4", "0.75", "0.55"]
 THIRDS = [["1/3"] * 3] * 3
 
 
 def failed(function, spec, **options):
     report = check_conformance(function, spec, **options)
-    jsonschema.validate(report.to_json(), SCHEMA)
+    SCHEMA.validate(report.to_json())
     assert report.failures or report.verdict.evidence in ("exact", "within-tolerance"), str(report)
     return [failure.property for failure in report.failures]
 

@@ -55,8 +55,9 @@ def test_counts_come_as_values(odrs):
     assert done.json["law"] == [{"values": [2, 0], "p": "1/2"}, {"values": [1, 1], "p": "1/2"}]
 
 
-def test_it_can_be_plotted(odrs, tmp_path):
-    assert odrs("law", "--python", GOOD, *X, "--plot", tmp_path / "law.svg").code == 0
+def test_it_can_be_plotted(odrs_process, tmp_path):
+    """In a process of its own, or every later fork would search matplotlib's objects."""
+    assert odrs_process("law", "--python", GOOD, *X, "--plot", tmp_path / "law.svg").code == 0
     assert (tmp_path / "law.svg").stat().st_size
 
 

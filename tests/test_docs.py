@@ -12,6 +12,7 @@ Each page runs in a scratch folder that holds `examples/`, in the order of its b
 import doctest
 import importlib
 import io
+import linecache
 import os
 import pkgutil
 import re
@@ -98,6 +99,7 @@ def test_links_lead_somewhere(page):
 
 @pytest.mark.slow
 def test_docstring_examples_run():
+    linecache.clearcache()  # or doctest checks each cached file again for each docstring
     for package in (odrs, odrs_checks):
         for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
             results = doctest.testmod(importlib.import_module(module.name), optionflags=FLAGS)

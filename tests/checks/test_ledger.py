@@ -19,7 +19,7 @@ CHEAP = next(claim for claim in CLAIMS if claim.id == "lem-2.4")
 @pytest.mark.slow
 def test_each_row_comes_out_as_expected():
     """One run for all that the tests ask of it, since its rows share their trials."""
-    rows = check_paper(parallel=True)
+    rows = check_paper()
     assert [row.claim for row in rows] == CLAIMS
     assert {row.claim.id: str(row.verdict) for row in rows if not row.as_expected} == {}
     assert all(row.verdict.scope for row in rows)
@@ -68,6 +68,11 @@ def test_a_row_holds_only_if_its_trials_do(monkeypatch, trial):
     verdict = run_claim(replace(CHEAP, trials=("sampling:draws",))).verdict
     assert verdict.verdict == "undecided"
     assert (trial.reason or '{"at": 7}') in verdict.reason
+
+
+def test_a_second_process_gives_the_same_rows():
+    ids = "lem-2.4", "lem-3.8", "lem-2.3", "lem-2.1/as-printed", "claim-A.6"
+    assert check_paper(*ids, parallel=True) == check_paper(*ids)
 
 
 def test_rows_are_not_lost_with_the_second_process(monkeypatch):

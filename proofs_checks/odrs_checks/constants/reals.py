@@ -40,12 +40,13 @@ class _Paths:
         self._solver = z3.Tactic("qfnra-nlsat").solver()
         self._solver.set(rlimit=_STEPS)
         self._path: _Path = {}
-        self._pending = [self._path]
+        self._model: Any = None  # a point on the path, which saves asking for the answer there
+        self._pending = [(self._path, self._model)]
 
     def run(self, function: Callable[..., str]) -> Iterator[str]:
         """Yield the result on each path that `function` does not `assume` away."""
         while self._pending:
-            self._path = self._pending.pop()
+            self._path, self._model = self._pending.pop()
             with suppress(Outside):
                 yield function(*(self.variable(i) for i in range(len(self._variables))))
 
@@ -60,13 +61,13 @@ class _Paths:
         if key not in self._path:
             yes = relation(self._term(polynomial), 0)
             no = z3.Not(yes)
-            if not self._allows(no):
+            if (against := self._example(no)) is None:
                 self._path[key] = True, None
-            elif not self._allows(yes):
-                self._path[key] = False, None
+            elif (example := self._example(yes)) is None:
+                self._path[key], self._model = (False, None), against
             else:
-                self._pending.append(self._path | {key: (False, no)})
-                self._path[key] = True, yes
+                self._pending.append((self._path | {key: (False, no)}, against))
+                self._path[key], self._model = (True, yes), example
         return self._path[key][0]
 
     def _term(self, polynomial: fmpq_mpoly) -> Any:
@@ -80,6 +81,12 @@ class _Paths:
                 monomials.append(z3.Product(z3.RealVal(str(coefficient)), *factors))
             self._terms[key] = z3.Sum(monomials)
         return self._terms[key]
+
+    def _example(self, condition: Any) -> Any:
+        """A model of the path and `condition`. None only if z3 shows that there is none."""
+        if self._model is not None and z3.is_true(self._model.eval(condition, True)):
+            return self._model
+        return self._solver.model() if self._allows(condition) else None
 
     def _allows(self, *extra: Any) -> bool:
         self._solver.reset()

@@ -374,3 +374,15 @@ def test_the_command_can_reject_what_was_only_sampled(odrs, target, tmp_path):
     assert odrs(*options, opaque).code == odrs(*options, GOOD, "--reject-sampled").code == 0
     assert odrs(*options, opaque, "--reject-sampled", "--junit", tmp_path / "out.xml").code == 3
     assert 'errors="1"' in (tmp_path / "out.xml").read_text()
+
+
+def test_an_assert_in_a_test_file_is_not_taken_for_state():
+    def careful(x):
+        assert len(x) == 2
+        return kit.pivotal(x)
+
+    report = check_conformance(careful, instance=PAIR)
+    assert (
+        report
+        and report.verdict.trusts == check_conformance(kit.pivotal, instance=PAIR).verdict.trusts
+    )

@@ -31,6 +31,7 @@ STATE = "the state that it keeps between calls does not change a result"
 _ATOMS = (int, float, complex, str, bytes, Fraction, Decimal, type(None), np.generic)
 _OPAQUE = {"ctypes", "_ctypes", "cffi", "_cffi_backend", "_random", "_ssl", "_uuid", "resource"}
 _UNSEARCHED = {"logging", "numba", "_io", "threading", "_thread", "_abc", "typing", "weakref"}
+_REWRITTEN_ASSERTS = {"@pytest_ar", "@py_builtins"}  # they word a failure, and reach all of pytest
 
 
 class Reach(NamedTuple):
@@ -43,7 +44,8 @@ class Reach(NamedTuple):
 @cache
 def _imports(code: CodeType) -> set[str]:
     inner = (_imports(item) for item in code.co_consts if isinstance(item, CodeType))
-    own = {step.argval for step in dis.get_instructions(code) if step.opname == "IMPORT_NAME"}
+    steps = dis.get_instructions(code) if dis.opmap["IMPORT_NAME"] in code.co_code[::2] else ()
+    own = {step.argval for step in steps if step.opname == "IMPORT_NAME"}
     return own.union(*inner)
 
 
@@ -101,7 +103,7 @@ def _parts(value: Any, home: str) -> list[Any]:
         own = [value.__closure__, value.__defaults__, value.__kwdefaults__, vars(value)]
         if is_library(value.__globals__.get("__name__", "")):
             return [getattr(value, "__wrapped__", None)]
-        names = names_in(value.__code__)
+        names = names_in(value.__code__) - _REWRITTEN_ASSERTS
         if names & {"globals", "eval", "exec"}:
             names |= {name for name in value.__globals__ if not name.startswith("__")}
         imported = {name: sys.modules.get(name) for name in _imports(value.__code__)}

@@ -1,12 +1,10 @@
 """Float data at real size: `--digits`, `--scheme uniform`, and the exact paths beside them."""
 
 import json
-import multiprocessing
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from itertools import pairwise
+from itertools import islice
 from pathlib import Path
 
 import odrs
@@ -18,10 +16,11 @@ from tests.benchmarks import floats
 from tests.benchmarks.harness import (
     Row,
     command,
+    compared,
     cpu_timed,
     isolated,
-    peak_megabytes,
     seconds,
+    side_by_side,
     speedup,
 )
 
@@ -41,33 +40,46 @@ def megabytes(value):
     return f"{value:.0f} MB"
 
 
-def thousands(path):
-    """Feed a stream from its file: the time of each thousand arrivals, and the peak MB by then."""
-    with open(path) as lines:
-        rounder = odrs.MatchingRounder(None, json.loads(next(lines))["capacities"], digits=12)
-        marks = [(time.process_time(), 0)]
-        for count, line in enumerate(lines, 1):
-            rounder.feed(json.loads(line)["x"])
-            if count % 1000 == 0:
-                marks.append((time.process_time(), peak_megabytes()))
-    return [(end - start, peak) for (start, _), (end, peak) in pairwise(marks)]
+def fed(path, count):
+    """A rounder that has had a stream's first arrivals, and the lines of the rest."""
+    lines = path.open()
+    rounder = odrs.MatchingRounder(None, json.loads(next(lines))["capacities"], digits=12)
+    for line in islice(lines, count):
+        rounder.feed(json.loads(line)["x"])
+    return rounder, lines
+
+
+def thousands(path, *starts):
+    """The time of a thousand arrivals from each start. The streams take turns, an arrival each."""
+    streams, spent = [fed(path, start) for start in starts], [0.0] * len(starts)
+    for _ in range(1000):
+        for k, (rounder, lines) in enumerate(streams):
+            start = time.process_time()
+            rounder.feed(json.loads(next(lines))["x"])
+            spent[k] += time.process_time() - start
+    return spent
+
+
+def commands(*calls):
+    return side_by_side(*(partial(command, *call) for call in calls))
 
 
 def budgets(path):
     instance = floats.matching(100, 5000, 10, 50)
     path.write_text(floats.json_lines(instance))
     for name, flags in ("ratio", ["--json"]), ("round", []):
-        first, ours, last = (command(name, path, *flags, *f)[0] for f in (WARM_UP, DIGITS, WARM_UP))
-        theirs = (first + last) / 2
+        (ours, _), (theirs, _) = commands(*([name, path, *flags, *f] for f in (DIGITS, WARM_UP)))
         title = f"`odrs {name} --digits 12` on the budget stream, against the warm-up"
         yield at_most(title, ours, theirs, 5)
-    ours, _ = cpu_timed(partial(odrs.edge_probabilities, digits=12), instance)
-    theirs, _ = cpu_timed(odrs.edge_probabilities, instance, "warmup")
+    (ours, _), (theirs, _) = compared(
+        (partial(odrs.edge_probabilities, digits=12), instance),
+        (odrs.edge_probabilities, instance, "warmup"),
+    )
     yield at_most("`edge_probabilities` alone, with no file read or written", ours, theirs)
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        _, second, *_, last = pool.submit(thousands, path).result()
-    yield at_most("its last thousand arrivals, against its second", last[0], second[0], 1.5)
-    yield at_most("the peak memory by then", last[1], second[1], 1.5, megabytes)
+    last, second = thousands(path, 4000, 1000)
+    yield at_most("its last thousand arrivals, against its second", last, second, 1.5)
+    last, second = (isolated(fed, path, count)[1] for count in (5000, 2000))
+    yield at_most("the peak memory by then", last, second, 1.5, megabytes)
     yield one_arrival("arrival 4,000 of the budget stream", instance, 4000)
 
 
@@ -89,13 +101,13 @@ def one_arrival(name, instance, t):
 
 def pairs(path):
     x = floats.vector(1000, 50)
-    ours, small = isolated(partial(odrs.level_set_pairs, digits=12), x)
-    theirs, large = isolated(odrs.level_set_pairs, x)
+    exact = odrs.level_set_pairs
+    (ours, small), (theirs, large) = compared((partial(exact, digits=12), x), (exact, x))
     yield at_most("`level_set_pairs`, 1,000 floats, 12 digits against exact", ours, theirs)
     yield at_most("its peak memory", small, large, 0.25, megabytes)
     path.write_text("".join(f"{value!r}\n" for value in x))
-    ours, small = command("law", path, "--pairs", *DIGITS)
-    theirs, large = command("law", path, "--pairs")
+    law = "law", path, "--pairs"
+    (ours, small), (theirs, large) = commands([*law, *DIGITS], law)
     yield speedup("`odrs law --pairs --digits 12` on them, against exact", ours, theirs, 20)
     yield at_most("its peak memory", small, large, 0.25, megabytes)
 

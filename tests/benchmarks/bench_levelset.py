@@ -12,9 +12,9 @@ from tests.benchmarks import floats
 from tests.benchmarks.harness import (
     Row,
     command,
+    compared,
     cost,
-    cpu_timed,
-    isolated,
+    in_turns,
     seconds,
     speedup,
     vector,
@@ -104,8 +104,7 @@ def against_icepool(name, x, target):
     assert {m: Fraction(w, die.denominator()) for m, w in die.items()} == {
         sum(1 << i for i in subset): p for subset, p in our_law(x[:12]).items()
     }
-    ours, small = min(isolated(our_law, x) for _ in range(3))
-    theirs, large = isolated(icepool_law, x)
+    (ours, small), (theirs, large) = compared((our_law, x), (icepool_law, x))
     size = f"n = {len(x)} ({len(our_law(x)):,} outcomes)"
     yield speedup(f"full law{name}, {size}, against icepool", ours, theirs, target)
     memory = f"{small / large:.2f}× ({small:.0f} MB against {large:.0f} MB)"
@@ -113,9 +112,8 @@ def against_icepool(name, x, target):
 
 
 def against_storm(name, x):
-    ours, matrix = cpu_timed(odrs.level_set_pairs, x, repeat=3)
-    theirs, other = cpu_timed(storm_pairs, x, repeat=3)
-    assert matrix == [[Fraction(str(p)) for p in row] for row in other]
+    assert odrs.level_set_pairs(x) == [[Fraction(str(p)) for p in row] for row in storm_pairs(x)]
+    ours, theirs = in_turns(7, (odrs.level_set_pairs, x), (storm_pairs, x))
     title = f"`--pairs`{name}, n = {len(x)}, against stormpy's exact engine"
     return speedup(title, ours, theirs, 4)
 

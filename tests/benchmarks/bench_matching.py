@@ -8,7 +8,7 @@ from odrs.matching.alpha import alpha_by_subsets
 from odrs.matching.enumeration import bid_laws
 from odrs_checks.claims.instances import complete
 from odrs_checks.ratio import check_ratio
-from tests.benchmarks.harness import Row, cost, seconds, speedup, timed
+from tests.benchmarks.harness import Row, compared, cost, seconds, speedup, timed
 
 
 def ratio_by_enumeration(instance):
@@ -43,7 +43,7 @@ def run():
     assert report.ratio == ratio
     yield speedup("`ratio` on K(10,10), against enumeration", ours, theirs, 50)
     yield cost("`ratio` on K(14,14)", check_ratio, complete(14))
-    (small, _), (large, _) = (timed(check_ratio, sparse(n), repeat=2) for n in (1000, 10_000))
+    (small, _), (large, _) = compared(*((check_ratio, sparse(n)) for n in (1000, 10_000)))
     measured = f"{large / small:.1f}× ({seconds(large)} against {seconds(small)})"
     yield Row(
         "10,000 arrivals of degree 6, against 1,000", measured, "about 10×", large < 13 * small

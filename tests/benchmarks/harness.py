@@ -7,9 +7,11 @@ import re
 import subprocess
 import sys
 import time
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
+from statistics import mean
 from typing import NamedTuple
 
 
@@ -43,6 +45,12 @@ def cpu_timed(function, *arguments, repeat=1):
     return timed(function, *arguments, repeat=repeat, clock=time.process_time)
 
 
+def in_turns(rounds, *calls):
+    """The mean CPU seconds of short calls, each a function and its arguments, made in turn."""
+    times = [[cpu_timed(*call)[0] for call in calls] for _ in range(rounds)]
+    return list(map(mean, zip(*times, strict=True)))
+
+
 def peak_megabytes(pid="self"):
     """A live process's peak resident memory, on Linux."""
     return int(re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[1]) / 1024
@@ -57,6 +65,32 @@ def isolated(function, *arguments):
     """Call a module-level function in a new process: its CPU seconds, and its peak MB."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(_measure, function, arguments).result()
+
+
+def side_by_side(*measures):
+    """Repeat each of `measures` on one shared core, until all have ended once.
+
+    Each is an `isolated` call or a `command`. They take turns every few milliseconds, so a change
+    in the machine's speed slows them alike. For each: its mean CPU seconds, and its peak MB.
+    """
+    results, core = [[] for _ in measures], min(os.sched_getaffinity(0))
+
+    def repeat(measure, own):
+        os.sched_setaffinity(0, {core})  # of this thread, and of the processes that it starts
+        try:
+            while not all(results):
+                own.append(measure())
+        finally:
+            own.append(None)  # which lets the others stop if this one has raised
+
+    with ThreadPoolExecutor(len(measures)) as pool:
+        list(pool.map(repeat, measures, results))
+    return [(mean(time for time, _ in own[:-1]), own[0][1]) for own in results]
+
+
+def compared(*calls):
+    """`side_by_side` for calls, each a module-level function and its arguments."""
+    return side_by_side(*(partial(isolated, *call) for call in calls))
 
 
 def seconds(value):
@@ -75,14 +109,13 @@ def command(*arguments, stdin=os.devnull):
     code = (
         "import sys; from odrs_checks.cli.main import run; code = run(sys.argv[1:]); "
         "from tests.benchmarks.harness import peak_megabytes as peak; "
-        "print(peak(), file=sys.stderr); sys.exit(code)"
+        "import time; print(time.process_time(), peak(), file=sys.stderr); sys.exit(code)"
     )
     call = [sys.executable, "-c", code, *map(str, arguments)]
     with open(stdin) as source:
         streams = {"stdin": source, "stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
-        before = sum(os.times()[2:4])
         done = subprocess.run(call, **streams, check=True)
-    return sum(os.times()[2:4]) - before, float(done.stderr.split()[-1])
+    return tuple(map(float, done.stderr.split()[-2:]))
 
 
 def cost(name, function, *arguments):

@@ -33,9 +33,7 @@ from odrs_checks.cli.main import run
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 OTHER_LANGUAGES = re.compile(r"(?m)^\$ (?:.*?[\"'&] ?)?(Rscript|cc|node) ")
-PLAIN = re.compile(
-    r"odrs (?!check|sweep|.*\.py:)[\w ,./=#-]*"
-)  # no shell syntax, and no user's code
+PLAIN = re.compile(r"odrs [\w ,./=#-]*")  # no shell syntax, and no FILE.py:FUNCTION
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 

@@ -45,9 +45,13 @@ class _Sturm:
         self.last = _sign_changes(q.leading_coefficient() for q in self._chain)
         first = _sign_changes(q.leading_coefficient() * (-1) ** q.degree() for q in self._chain)
         self.real_roots = first - self.last
+        self._above: dict[Fraction, int] = {}
 
     def roots_above(self, x: Fraction) -> int:
-        return _sign_changes(q(to_flint(x)) for q in self._deadline.each(self._chain)) - self.last
+        if x not in self._above:  # the searches for two roots start alike
+            at = to_flint(x)
+            self._above[x] = _sign_changes(q(at) for q in self._deadline.each(self._chain))
+        return self._above[x] - self.last
 
     def point_below(self, roots: int) -> Fraction:
         """A short rational that is no root, and has this many real roots above it."""

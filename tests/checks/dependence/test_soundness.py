@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 from fractions import Fraction
+from functools import cache
 from itertools import product
 
 import pytest
@@ -19,15 +20,17 @@ def proves(weights):
     return isinstance(decide_stability(weights, Deadline(), refute=False), Proof)
 
 
+@cache
+def distinct_laws():
+    laws = ((seed, small_law(random.Random(seed))) for seed in range(2000))
+    return list({(v.n, frozenset(v.weights().items())): (seed, v) for seed, v in laws}.values())
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("start", range(0, 2000, 500))
-def test_small_laws_agree_with_z3_and_brute_force(start):
-    seen, met = Counter(), set()
-    for seed in range(start, start + 500):
-        law = small_law(random.Random(seed))
-        if (key := (law.n, frozenset(law.weights().items()))) in met:
-            continue
-        met.add(key)
+@pytest.mark.parametrize("part", range(4))
+def test_small_laws_agree_with_z3_and_brute_force(part):
+    seen = Counter()
+    for seed, law in distinct_laws()[part::4]:
         truth = {name: oracle(law) for name, oracle in oracles.TRUTH.items()}
         words = {name: "holds" if true else "fails" for name, true in truth.items()}
         report = check(law, timeout=None)

@@ -65,11 +65,13 @@ def test_a_resumed_search_ends_as_an_unbroken_one(path):
 
 STALLS = """
 import os, pathlib, time
+from odrs_checks.sweep import checkpoint
+checkpoint.SECONDS_BETWEEN_SAVES = 0.1
 def fine(x):
     with open("log", "a") as log:
         print(*x, file=log)
     if len(x) == 1:
-        time.sleep(0.3)  # past the time between two saves
+        time.sleep(0.05)  # in all, past the time between two saves
     while x == (1, 1, 1) and not pathlib.Path("go").exists():
         time.sleep(0.05)
     return True

@@ -45,6 +45,7 @@ class Nodes:
 @pytest.fixture(autouse=True)
 def loopback(monkeypatch):
     monkeypatch.setattr("distributed.utils._get_ip", lambda *_, **__: "127.0.0.1")
+    monkeypatch.setattr(cluster, "_POLL_SECONDS", 0.2)
 
 
 @pytest.fixture(scope="module")

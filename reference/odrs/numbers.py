@@ -133,9 +133,11 @@ def shorten(value: Fraction | int, width: int = 25) -> str:
 
 
 def brief(value: Fraction | int) -> str:
-    """Write `value` for a message: a short fraction, or else a decimal."""
+    """Write `value` for a message: a short fraction, or else a decimal. Never falsely whole."""
     if abs(value.numerator) < 10**6 and value.denominator < 10**6:
         return format_rational(value)
+    if (whole := round(value)) and 0 < abs(gap := value - whole) * 10**18 < abs(whole) < 10**18:
+        return f"{whole} {'+' if gap > 0 else '-'} {format_decimal(abs(gap))}"
     return format_decimal(value, 20)
 
 

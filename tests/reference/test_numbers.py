@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from odrs import InputError, format_rational, rational
+from odrs import InputError, format_rational, level_set_law, rational
 from odrs.numbers import format_decimal, shorten
 
 
@@ -64,3 +64,8 @@ def test_numbers_past_the_interpreter_limit_print_and_read_back():
     assert rational(text) == value
     assert len(shorten(value)) < 30
     assert format_decimal(F(1, 3 * 10**9000)) == "3.33333e-9001"
+
+
+def test_a_message_does_not_round_away_what_is_wrong():
+    with pytest.raises(InputError, match=r"1 \+ 1e-30 is outside"):
+        level_set_law([1 + F(1, 10**30)])

@@ -54,13 +54,21 @@ class Pipes:
         self._watched: list[IO[bytes]] = [self._output, self._errors]
         os.set_blocking(self._input.fileno(), False)
 
-    def close(self) -> None:
+    def close(self, *, gently: bool = False) -> None:
+        """Kill the program. `gently` first lets it exit, and so remove its temporary files."""
         if process := self._process:
             self._process = None
-            end_group(process.pid)
+            end_group(process.pid, self._let_it_exit if gently else lambda: None)
             for pipe in (self._input, self._output, self._errors):
                 pipe.close()
             process.wait()
+
+    def _let_it_exit(self) -> None:
+        self._input.close()
+        self.allow(_EXIT_SECONDS)
+        with suppress(TimedOutError, BrokenTargetError):
+            while self._watched:
+                self._wait([])
 
     def allow(self, seconds: float) -> None:
         """Set the deadline for all that follows."""

@@ -3,6 +3,7 @@
 import os
 import signal
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -21,9 +22,14 @@ def _descendants(pid: int) -> list[int]:
     return found
 
 
-def end_group(pid: int) -> None:
-    """Kill a child of ours that leads its own process group, and all that it started."""
-    for victim in [*_descendants(pid), -pid, pid]:
+def end_group(pid: int, first: Callable[[], None] = lambda: None) -> None:
+    """Kill a child of ours that leads its own process group, and all that it started.
+
+    `first` may let it exit by itself, after which its children could no longer be found.
+    """
+    victims = _descendants(pid)
+    first()
+    for victim in [*victims, *_descendants(pid), -pid, pid]:
         with suppress(ProcessLookupError, PermissionError):
             os.kill(victim, signal.SIGKILL)
 

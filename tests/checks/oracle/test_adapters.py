@@ -1,6 +1,7 @@
 """Protocol 2 and the adapters, and the copies that users have of the adapters for protocol 1."""
 
 import json
+import shlex
 import shutil
 import subprocess
 import sys
@@ -132,6 +133,9 @@ def test_javascript():
     assert outcome(["node", str(ADAPTERS / "chromy.js")], "pivotal") == "within-tolerance"
     threshold = "(x) => { console.log(x); return new Set([+(Math.random() > x[0])]) }"
     assert outcome(in_javascript(threshold), instance=[0.9, 0.1]) == "probed"
+    later = "async (x) => { await new Promise(setImmediate); return [+(Math.random() > x[0])] }"
+    assert outcome(in_javascript(later), instance=[0.9, 0.1]) == "probed"
+    assert outcome(in_javascript("async () => { throw 'no' }"), refuses="no") == "undecided"
     assert outcome(in_javascript(threshold, FIRST), instance=HALVES) == "undecided"
     assert outcome(in_javascript("(x, c) => [c.pick(x)]", FIRST)) == "within-tolerance"
     swap = "(m) => Math.random() < m[0][0] ? [[1, 0], [0, 1]] : [[0, 1], [1, 0]]"
@@ -209,3 +213,9 @@ def test_a_copy_of_an_engine_repeats_it(tmp_path):
     int main() { odrs_serve(f); }
     """
     assert outcome(compiled(tmp_path, source, "c++"), instance=HALVES) == "fails"
+
+
+def test_a_program_may_clean_up_when_its_input_ends(tmp_path):
+    program = shlex.join([sys.executable, "-S", "-c", PROGRAM, str(tmp_path / "log"), "none"])
+    check_conformance(command=f"{program}; touch {tmp_path}/clean", instance=HALVES, runs=100)
+    assert (tmp_path / "clean").exists()

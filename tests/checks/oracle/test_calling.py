@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from numpy.typing import NDArray
 
+from odrs import InputError
 from odrs_checks.cli.commands import check
 from odrs_checks.oracle import check_conformance
 from tests.checks.oracle.zoo import kit
@@ -150,7 +151,25 @@ def test_keys_that_collide_are_weighed_along_the_whole_diagonal():
 
     report = check_conformance(sampler, instance=HALVES, runs=300)
     assert report.verdict.verdict == "fails" and report.failures[0].choices == ("u0 = u1",)
-    assert 1e-6 < report.failures[0].observed < 2e-5
+    assert report.failures[0].observed == pytest.approx(1e-5, rel=0.2)
+
+
+def test_keys_that_collide_are_weighed_over_all_pairs():
+    def sampler(x):
+        keys = {float(random.randrange(10**6)) for _ in range(12)}
+        return kit.pivotal(x) if len(keys) == 12 else []
+
+    report = check_conformance(sampler, instance=HALVES, runs=300, tolerance="3e-6", max_size=99)
+    assert report.verdict.verdict == "fails"
+    assert report.failures[0].observed == pytest.approx(66e-6, rel=0.2)
+
+
+def test_an_async_function_is_refused_and_not_failed():
+    async def sampler(x):
+        return kit.pivotal(x)
+
+    with pytest.raises(InputError, match=r"asyncio\.run"):
+        check_conformance(sampler, instance=HALVES)
 
 
 def test_a_slow_check_shows_that_it_lives(odrs, monkeypatch, tmp_path):

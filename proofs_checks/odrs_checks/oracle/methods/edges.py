@@ -53,13 +53,14 @@ class Edges:
                 for places in dict.fromkeys([*zip(draws[:_SINGLE]), tuple(draws[:_TOGETHER])]):
                     forced = dict.fromkeys(places, edge)
                     if edge not in found and (failure := self._trouble(seed, forced)):
-                        found[edge] = self._measured(failure, seed, forced)
+                        found[edge] = self._measured(failure, seed, forced, used)
         return list({each.failure.choices: each for each in found.values()}.values())
 
-    def _measured(self, failure: Failure, seed: int, forced: Forced) -> Finding:
+    def _measured(self, failure: Failure, seed: int, forced: Forced, used: int) -> Finding:
         """Keep only the extreme draws that matter, and count the nearby values that do too.
 
-        Draws that cause trouble whenever they are equal are counted along the whole diagonal.
+        Draws that cause trouble whenever they are equal are counted along the whole diagonal, and
+        so is every other pair of the `used` draws that does.
         """
         for k in list(forced):
             fewer = {j: edge for j, edge in forced.items() if j != k}
@@ -68,17 +69,23 @@ class Edges:
         tie = self._tie(list(forced)[:_TIED])
         seed, forced, failure = tie or (seed, forced, failure)
         widths = {k: self._width(k, seed, forced) for k in list(forced)[bool(tie) :]}
+        if tie:  # either draw may be anywhere in the interval of values that count as equal
+            widths = {k: 2 * (n + self._width(k, seed, forced, 1)) for k, n in widths.items()}
         bits, least = self._player.bits, ZERO
-        probability = Fraction(math.prod(widths.values()), 2 ** (bits * len(widths)))
+        pairs = math.comb(used, 2) if tie else 1
+        probability = Fraction(pairs * math.prod(widths.values()), 2 ** (bits * len(widths)))
         if probability > self._question.slack:  # so far it is given the other draws, which now vary
-            hits = self._hits(widths, forced)
+            hits = self._hits(widths, forced, used)
             alpha = self._question.false_alarm / _MAX_FINDINGS
-            least = probability * lower_bound(hits, _TRIALS, alpha)
-            probability *= Fraction(max(hits, 1), _TRIALS)
+            share = lower_bound(hits, _TRIALS, alpha)
+            # Ties are pairwise independent, so Cauchy-Schwarz bounds the chance of at least one.
+            overlap = probability * (pairs - 1) / pairs
+            least = probability * share**2 / (share + overlap) if share else ZERO
+            probability *= Fraction(max(hits, 1), _TRIALS) / (1 + overlap)
         choices = tuple(f"u{k} = {f'1 - 2^-{bits}' if u else '0.0'}" for k, u in forced.items())
         if tie:
             choices = (" = ".join(f"u{k}" for k in forced),)
-            failure = replace(failure, detail=f"{failure.detail}; other ties may add to this")
+            failure = replace(failure, detail=f"{failure.detail}; any other tie counts too")
         return Finding(replace(failure, observed=probability, choices=choices), least)
 
     def _tie(self, draws: list[int]) -> tuple[int, Forced, Failure] | None:
@@ -89,11 +96,12 @@ class Edges:
                 return seed, first, failure
         return None
 
-    def _width(self, k: int, seed: int, forced: Forced) -> int:
-        """How many values next to the extreme cause trouble as draw k, to within a percent."""
+    def _width(self, k: int, seed: int, forced: Forced, way: int = -1) -> int:
+        """How many values next to the forced one cause trouble as draw k, to within a percent."""
 
         def causes(steps: int) -> bool:
-            return bool(self._trouble(seed, forced | {k: abs(forced[k] - steps * self._step)}))
+            u = abs(forced[k] + way * steps * self._step)
+            return u < 1 and bool(self._trouble(seed, forced | {k: u}))
 
         inside, outside = 0, 1
         while outside * self._step < 1 and causes(outside):
@@ -103,18 +111,19 @@ class Edges:
             inside, outside = (middle, outside) if causes(middle) else (inside, middle)
         return inside + 1
 
-    def _hits(self, widths: dict[int, int], forced: Forced) -> int:
+    def _hits(self, widths: dict[int, int], forced: Forced, used: int) -> int:
         """In how many trials there is trouble, when these draws are that near their extremes.
 
-        In a tie, the first draw has no width. It is random, and the others are near it.
+        A tie has one width. It is tried on any two draws: one is random, and one is near it.
         """
         generator = PrivateRandom(_SEEDS + _TRIALS)
 
         def nearby() -> Forced:
             steps = {k: int(generator.random() * n) for k, n in widths.items()}
             if len(widths) < len(forced):
-                u = generator.random()
-                return {k: (u - steps.get(k, 0) * self._step) % 1 for k in forced}
+                first, second = sorted(generator.sample(range(used), 2))
+                u, (apart,) = generator.random(), (n - widths[k] // 2 for k, n in steps.items())
+                return {first: u, second: (u + apart * self._step) % 1}
             return {k: abs(forced[k] - n * self._step) for k, n in steps.items()}
 
         scripts = [_script(_SEEDS + trial, nearby()) for trial in range(_TRIALS)]

@@ -65,18 +65,20 @@ const chance = {
 const plain = (value) =>
   typeof value === "object" && value?.[Symbol.iterator] ? Array.from(value, plain) : value ?? null;
 
-// sampler(instance, chance, request) gets x, a matrix, or the arrivals of a matching.
+// sampler(instance, chance, request) gets x, a matrix, or the arrivals of a matching. It may be async.
 // `accepts` may have capacities: true, online_capacities: true and returns: "indicators".
-function serve(sampler, accepts = {}) {
+async function serve(sampler, accepts = {}) {
   let instance;
+  const result = (value) => ({ type: "result", value: plain(value), used });
+  const failure = (error) => ({ type: "error", message: String(error), used });
   function call(uniforms) {
     [script, used] = [uniforms, 0];
     try {
       const request = JSON.parse(instance); // a copy, which the sampler may edit
-      const value = plain(sampler(request.x ?? request.matrix ?? request.arrivals, chance, request));
-      return { type: "result", value, used };
+      const value = sampler(request.x ?? request.matrix ?? request.arrivals, chance, request);
+      return value?.then ? Promise.resolve(value).then(result).catch(failure) : result(value);
     } catch (error) {
-      return { type: "error", message: String(error), used };
+      return failure(error);
     }
   }
   receive();
@@ -88,11 +90,13 @@ function serve(sampler, accepts = {}) {
     if (type === "instance") {
       instance = JSON.stringify(request);
     } else if (asking) {
-      const answer = call([]);
+      let answer = call([]);
+      if (answer.then) answer = await answer;
       send(used ? { type: "escape", message: "it calls Math.random" } : answer);
     } else {
       for (let k = 0; k < calls; k++) {
-        const answer = call(type === "batch" ? request.uniforms.slice(k * each, (k + 1) * each) : []);
+        let answer = call(type === "batch" ? request.uniforms.slice(k * each, (k + 1) * each) : []);
+        if (answer.then) answer = await answer;
         send(type === "batch" && used > each ? { type: "more" } : answer);
       }
       send({ type: "done" });

@@ -119,7 +119,7 @@ class CommandTarget:
         return self._session.reader.notes() + self._session.pipes.noise.notes()
 
     def close(self) -> None:
-        self._session.pipes.close()
+        self._session.pipes.close(gently=True)
 
     def _request(self, instance: Instance) -> Message:
         first_version = self._session.start().protocol == 1

@@ -130,6 +130,8 @@ class Caller:
     def __init__(self, function: Callable[..., Any], question: Question) -> None:
         if not callable(function):
             raise InputError(f"the target is {quote(function)}, not a function")
+        if inspect.iscoroutinefunction(function) or inspect.isasyncgenfunction(function):
+            raise InputError("the target is async; wrap it in a function that calls asyncio.run")
         self._function, self._number = function, Fraction if question.exact else float
         try:
             parameters = list(inspect.signature(function).parameters.values())

@@ -136,7 +136,9 @@ def brief(value: Fraction | int) -> str:
     """Write `value` for a message: a short fraction, or else a decimal. Never falsely whole."""
     if abs(value.numerator) < 10**6 and value.denominator < 10**6:
         return format_rational(value)
-    if (whole := round(value)) and 0 < abs(gap := value - whole) * 10**18 < abs(whole) < 10**18:
+    whole = round(value)
+    gap = Fraction(value - whole)
+    if 0 < abs(gap) * 10**18 < abs(whole) < 10**18:
         return f"{whole} {'+' if gap > 0 else '-'} {format_decimal(abs(gap))}"
     return format_decimal(value, 20)
 

@@ -152,8 +152,7 @@ class BothMethods:
         subject = Subject(function, question, False, self.tick)
         if isinstance(followed := subject.explore(x, 2000), Escaped):
             return followed, None
-        seed = k if followed.branches < 10 else 0  # on one seed, the many equal laws are one search
-        job = Probing(100, 5000, SLACK, ALPHA, seed).learn
+        job = Probing(100, 5000, SLACK, ALPHA, k).learn  # on one seed, equal laws are one search
         return followed, subject.scripted(x, cloudpickle.dumps(job))
 
 

@@ -93,10 +93,13 @@ class Cube:
         self._remember(good, bad)
         return good
 
+    def is_beside_a_cut(self, cell: int) -> bool:
+        k = bisect_left(self._known_cuts, cell)
+        return self._known_cuts[k : k + 1] == [cell]
+
     def _remember(self, *cells: int) -> None:
         for cell in cells:
-            k = bisect_left(self._known_cuts, cell)
-            if self._known_cuts[k : k + 1] != [cell]:
+            if not self.is_beside_a_cut(cell):
                 insort(self._known_cuts, cell)
 
     def _likely_cut(self, low: int, high: int) -> int:

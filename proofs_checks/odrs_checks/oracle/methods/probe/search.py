@@ -116,9 +116,10 @@ class Search:
 
     def _shorten(self, piece: Piece, point: Point, draw: int, played: Played, bad: int) -> None:
         at, width = self._cube.cell(piece.at), piece.high - piece.low
+        by_chance = not self._cube.is_beside_a_cut(at)  # else we chose it so, as a box's corner
         edge = self._cube.bisect(point, draw, played, bad)
         piece.low, piece.high = (edge, piece.high) if bad < at else (piece.low, edge)
-        self._moving_cuts += abs(edge - at) + 2 < _COINCIDENCE * width
+        self._moving_cuts += by_chance and abs(edge - at) + 2 < _COINCIDENCE * width
         if self._moving_cuts > 1:
             raise NotBoxesError
 

@@ -159,7 +159,7 @@ def test_keys_that_collide_are_weighed_over_all_pairs():
         keys = {float(random.randrange(10**6)) for _ in range(12)}
         return kit.pivotal(x) if len(keys) == 12 else []
 
-    report = check_conformance(sampler, instance=HALVES, runs=300, tolerance="3e-6", method="probe")
+    report = check_conformance(sampler, instance=HALVES, runs=600, tolerance="3e-6", max_size=99)
     assert report.verdict.verdict == "fails"
     assert report.failures[0].observed == pytest.approx(66e-6, rel=0.2)
 

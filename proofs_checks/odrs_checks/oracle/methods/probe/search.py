@@ -114,12 +114,14 @@ class Search:
                 if other != played:
                     self._shorten(piece, corner, draw, played, cube.cell(end[draw]))
 
-    def _shorten(self, piece: Piece, point: Point, draw: int, played: Played, bad: int) -> None:
+    def _shorten(
+        self, piece: Piece, point: Point, draw: int, played: Played, bad: int, random: bool = True
+    ) -> None:
+        """`random` says that the piece was learnt at a random value, not at a box's corner."""
         at, width = self._cube.cell(piece.at), piece.high - piece.low
-        by_chance = not self._cube.is_beside_a_cut(at)  # else we chose it so, as a box's corner
         edge = self._cube.bisect(point, draw, played, bad)
         piece.low, piece.high = (edge, piece.high) if bad < at else (piece.low, edge)
-        self._moving_cuts += by_chance and abs(edge - at) + 2 < _COINCIDENCE * width
+        self._moving_cuts += random and abs(edge - at) + 2 < _COINCIDENCE * width
         if self._moving_cuts > 1:
             raise NotBoxesError
 
@@ -165,7 +167,8 @@ class Search:
                 low, high = above.low, above.high
                 if cell == cube.cell(above.at):
                     break
-                self._shorten(above, there, draw, other, cell)
+                random = not cube.is_beside_a_cut(cube.cell(above.at))
+                self._shorten(above, there, draw, other, cell, random)
                 gap = (low, above.low - 1) if cell < above.low else (above.high + 1, high)
                 self._cover(split, point, played, draw, mass, *gap)
                 return

@@ -1,14 +1,18 @@
 """The estimate of slow work counts the length of the numbers, and not only the sets."""
 
+import random
+
 import pytest
 
 import odrs
 from odrs import MatchingRounder, Scheme, level_set_pairs, slow
+from odrs.applications import CoverInstance, StochasticInstance, solve_relaxation
 from odrs.levelset import pairs
 from odrs.matching import forecast
 from odrs.matching.forecast import Forecast
 from odrs.matching.history import History
 from odrs.matching.planning import plan_instance
+from odrs_checks.applications import check_cover, check_stochastic
 from tests.benchmarks.floats import matching, vector
 
 B_MATCHING = Scheme("b-matching")
@@ -111,3 +115,27 @@ def test_laws_and_pairs_are_announced_only_when_slow():
 )
 def test_durations(seconds, text):
     assert slow.duration(seconds) == f"about {text}"
+
+
+def priced(arrivals, p):
+    """Each node has one price, so the LP uses every arrival, and its numbers grow at each."""
+    draw = random.Random(1).random
+    weights = {node: draw() for node in "abc"}
+    return StochasticInstance({"p": p(draw()), "weights": weights} for _ in range(arrivals))
+
+
+@pytest.mark.slow
+def test_an_lp_is_announced_by_the_length_of_its_numbers():
+    with pytest.raises(Told, match=r"up to 1\d,\d+ digits.*fewer digits"):
+        solve_relaxation(priced(700, lambda u: u / 60), notice=tell)
+    solve_relaxation(priced(100, lambda u: round(u / 10, 2)), notice=tell)
+
+
+def test_analyses_past_a_raised_limit_are_announced():
+    wide = StochasticInstance([{"p": "1/2", "weights": dict.fromkeys(range(24), 1)}] * 30)
+    with pytest.raises(Told, match=r"steps.*--simulate"):
+        check_stochastic(wide, max_size=10**400, notice=tell)
+    draw = random.Random(1).random
+    stage = {"x": dict.fromkeys(range(40), "1/7"), "costs": {v: draw() for v in range(40)}}
+    with pytest.raises(Told, match=r"steps.*prices of fewer digits"):
+        check_cover(CoverInstance([list(range(40))], [stage]), max_size=10**400, notice=tell)

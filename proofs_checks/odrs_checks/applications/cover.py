@@ -11,6 +11,7 @@ from odrs.applications.cover.rounding import scale_of
 from odrs.applications.values import positive
 from odrs.errors import TooLargeError
 from odrs.numbers import ZERO, Number, over_one_denominator
+from odrs.slow import Notice, warn_if_slow
 from odrs_checks.applications.tails import Tail, judge_tails
 from odrs_checks.verdict import Verdict, all_of, fails, holds, jsonable, undecided
 
@@ -59,6 +60,7 @@ def check_cover(
     deviations: Iterable[Number] = DEVIATIONS,
     max_size: int = MAX_STEPS,
     require_law: bool = True,
+    notice: Notice | None = None,
 ) -> CoverReport:
     """Analyse `round_cover` exactly.
 
@@ -66,11 +68,15 @@ def check_cover(
     is the mean and c the highest price of a purchase that is left to chance.
 
     A law of the cost that is too large raises `TooLargeError`, or without `require_law` is skipped.
+    `notice` is told first if the work will be slow.
     """
     scale = scale_of(instance, alpha)
     deltas = [positive(delta, "deviation") for delta in deviations]
+    values = sum(len(stage.x) for stage in instance.stages)
+    why, faster = f"the stages have {values:,} values of x", "To go faster: --round-only"
+    warn_if_slow(notice, 4e-4 * values, why, faster)
     try:
-        law = cost_law(instance, alpha=scale, max_size=max_size)
+        law = cost_law(instance, alpha=scale, max_size=max_size, notice=notice)
     except TooLargeError as error:
         if require_law:
             raise

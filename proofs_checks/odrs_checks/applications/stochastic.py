@@ -58,8 +58,8 @@ def check_stochastic(
 
     Raises `TooLargeError`, before the LP is solved, when the matched sets are too many.
     """
-    require_analysable(instance, max_size)
+    require_analysable(instance, max_size, notice)
     edges = max(MAX_VARIABLES, MAX_VARIABLES * max_size // MAX_STEPS)  # one flag raises both limits
     relaxation = solve_relaxation(instance, max_size=edges, notice=notice)
-    expected = expected_gain(relaxation, max_size=max_size)
+    expected = expected_gain(relaxation, max_size=max_size, notice=notice)
     return StochasticReport(relaxation, best_online(instance, max_size=max_size), expected)

@@ -4,11 +4,13 @@ Tables are padded by hand: rich's take minutes on a law with half a million rows
 """
 
 import json
+import signal
 import sys
+import threading
 import time
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from fractions import Fraction
 from typing import Any
 
@@ -17,6 +19,7 @@ from odrs_checks.printable import printable
 from odrs_checks.verdict import jsonable
 
 _QUIET_SECONDS = 1.0
+_SECONDS_BETWEEN_SIGNS = 60.0
 
 
 def emit_json(document: Mapping[str, Any]) -> None:
@@ -27,6 +30,27 @@ def emit_json(document: Mapping[str, Any]) -> None:
 def note(message: str) -> None:
     """Tell the user something on stderr."""
     print("odrs:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
+
+
+@contextmanager
+def signs_of_life(doing: str, advice: str) -> Iterator[None]:
+    """Speak on a timer: a log has no progress bar, and no estimate foresees everything."""
+    if threading.current_thread() is not threading.main_thread() or not hasattr(signal, "SIGALRM"):
+        yield
+        return
+    started = time.monotonic()
+
+    def speak(*_: object) -> None:
+        with suppress(OSError, RuntimeError):  # the second, if stderr is being written to
+            note(f"still {doing} after {time.monotonic() - started:.0f} s; {advice}")
+
+    alarm = signal.signal(signal.SIGALRM, speak)
+    signal.setitimer(signal.ITIMER_REAL, _SECONDS_BETWEEN_SIGNS / 2, _SECONDS_BETWEEN_SIGNS)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, alarm)
 
 
 def exact_and_decimal(value: Fraction) -> str:

@@ -114,9 +114,9 @@ def refine_basis(matrix: Matrix, simplex: Simplex) -> set[int] | None:
     return found and {j if j < n + m else j - m for j in found}
 
 
-def search_basis(matrix: Matrix) -> Simplex:
-    """Propose a basis, and refine it until it is proved optimal or the search goes in a circle."""
-    simplex = Simplex(matrix, propose_basis(matrix))
+def search_basis(matrix: Matrix, proposed: set[int] | None) -> Simplex:
+    """Refine a basis until it is proved optimal, or the search goes in a circle."""
+    simplex = Simplex(matrix, proposed)
     seen = {frozenset(simplex.basis)}
     rounds = min(_REFINEMENT_WORK // (1 + len(simplex.primal)), 1000)
     while simplex.errors and len(seen) <= rounds and any(matrix.costs) and matrix.rows:

@@ -13,6 +13,7 @@ from flint import fmpq
 from odrs.errors import TooLargeError
 from odrs.lp.elimination import Vector, solve_square
 from odrs.lp.program import LinearProgram
+from odrs.numbers import in_lowest_terms
 
 MAX_PIVOT_WORK = 10_000_000  # pivots times entries of the matrix
 _PATIENCE = 30
@@ -20,7 +21,7 @@ _ZERO, _ONE = fmpq(0), fmpq(1)
 
 
 def to_fraction(value: fmpq) -> Fraction:
-    return Fraction(int(value.p), int(value.q))
+    return in_lowest_terms(int(value.p), int(value.q))
 
 
 def _exact(value: Fraction | int) -> fmpq:

@@ -64,7 +64,7 @@ def buy_the_floor(state, z, chance):
     return state, z // 1
 
 
-def heavy_tail(instance, *, alpha, max_size):
+def heavy_tail(instance, *, alpha, **_):
     mean = alpha * instance.fractional_cost
     return {F(0): F(1, 5), mean * F(5, 4): F(4, 5)}
 

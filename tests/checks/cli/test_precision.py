@@ -88,22 +88,24 @@ def test_polytime_says_when_it_promises_less_than_the_warm_up(odrs, command):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "advice"),
+    ("arguments", "parts", "advice"),
     [
-        (("ratio", RIDES), "--scheme uniform"),
-        (("round", RIDES, "--seed", 1), "--scheme uniform"),
-        (("law", "1/2", "1/3", "--pairs"), "--digits"),
-        (("law", "1/2", "1/3"), "--pairs"),
-        (("stochastic", EXAMPLES / "deliveries.json"), "LP"),
-        (("stochastic", EXAMPLES / "deliveries.json", "--simulate", "--seed", 1), "LP"),
+        (("ratio", RIDES), 1, "--scheme uniform"),
+        (("round", RIDES, "--seed", 1), 1, "--scheme uniform"),
+        (("law", "1/2", "1/3", "--pairs"), 1, "--digits"),
+        (("law", "1/2", "1/3"), 1, "--pairs"),
+        (("stochastic", EXAMPLES / "deliveries.json"), 4, "LP"),
+        (("stochastic", EXAMPLES / "deliveries.json", "--simulate", "--seed", 1), 2, "LP"),
     ],
 )
-def test_slow_work_is_announced_once_and_still_done(odrs, monkeypatch, arguments, advice):
+def test_each_slow_part_is_announced_once_and_still_done(
+    odrs, monkeypatch, arguments, parts, advice
+):
     quick = odrs(*arguments)
     monkeypatch.setattr(slow, "SLOW_SECONDS", 0)
     warned = odrs(*arguments)
     assert (warned.code, warned.out, quick.err) == (0, quick.out, "")
-    assert warned.err.count("this will take") == 1 and advice in warned.err
+    assert warned.err.count("this will take") == parts and advice in warned.err
 
 
 def test_a_cover_keeps_its_run_and_coverage_when_the_law_is_too_large(odrs):
@@ -126,3 +128,10 @@ def test_a_cover_without_its_law_can_still_fail(odrs, monkeypatch):
 
     monkeypatch.setattr("odrs_checks.applications.cover.cost_law", refuse)
     assert odrs("cover", DEPOTS, "--alpha", 1).code == 1
+
+
+def test_a_table_stays_narrow_and_the_guarantee_is_not_rounded_up(odrs, tmp_path):
+    (tmp_path / "m.jsonl").write_text('{"x": {"a": 1e-300, "b": 0.5}}')
+    done = odrs("ratio", tmp_path / "m.jsonl", "--digits", 2, "--scheme=polytime", "--gamma=1e-7")
+    assert "1e-300" in done.out and max(map(len, done.out.splitlines())) < 100
+    assert "guarantee: 0.6519999\n" in done.out

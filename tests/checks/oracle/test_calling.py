@@ -12,7 +12,7 @@ import pytest
 from numpy.typing import NDArray
 
 from odrs import InputError
-from odrs_checks.cli.commands import check
+from odrs_checks.cli import output
 from odrs_checks.oracle import check_conformance
 from tests.checks.oracle.zoo import kit
 
@@ -173,7 +173,7 @@ def test_an_async_function_is_refused_and_not_failed():
 
 
 def test_a_slow_check_shows_that_it_lives(odrs, monkeypatch, tmp_path):
-    monkeypatch.setattr(check, "_QUIET_SECONDS", 0.05)
+    monkeypatch.setattr(output, "_SECONDS_BETWEEN_SIGNS", 0.05)
     (tmp_path / "f.py").write_text("import time\ntime.sleep(0.1)\nf = lambda x: [0]\n")
     (tmp_path / "x").write_text("1")
     done = odrs(

@@ -3,23 +3,20 @@
 import signal
 import sys
 import threading
-import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Annotated, Any, cast
 
 import typer
 
 from odrs.matching.schemes import SchemeName
 from odrs_checks.cli import options
-from odrs_checks.cli.output import emit_json, note, progress_bar
+from odrs_checks.cli.output import emit_json, progress_bar, signs_of_life
 from odrs_checks.cli.writing import save
 from odrs_checks.oracle import check_conformance, model
 from odrs_checks.oracle.check import without_sampled
 from odrs_checks.oracle.specs import all_specs
 from odrs_checks.verdict import exit_code
-
-_QUIET_SECONDS = 60.0
 
 
 def _text(name: str, metavar: str, text: str) -> Any:
@@ -107,7 +104,8 @@ def command(
     json: options.Json = False,
 ) -> None:
     """Judge an implementation of a sampler or an online rounder."""
-    with _signals(), progress_bar("instances") as progress:
+    alive = signs_of_life("checking", "a slow program is called less with --runs 500")
+    with _clean_exit(), alive, progress_bar("instances") as progress:
         report = check_conformance(
             python,
             spec,
@@ -153,29 +151,13 @@ def command(
 
 
 @contextmanager
-def _signals() -> Iterator[None]:
-    """Unwind on SIGTERM, as when CI cancels a job, so that the target is ended too.
-
-    And show life on a timer: a log has no progress bar, and one slow instance moves none.
-    """
-    if threading.current_thread() is not threading.main_thread() or not hasattr(signal, "SIGALRM"):
+def _clean_exit() -> Iterator[None]:
+    """Turn SIGTERM into an exit, which ends the target's processes."""
+    if threading.current_thread() is not threading.main_thread():
         yield
         return
-    started = time.monotonic()
-
-    def still_checking(*_: object) -> None:
-        with suppress(OSError, RuntimeError):  # the second, if stderr is being written to
-            note(
-                f"still checking after {time.monotonic() - started:.0f} s; "
-                "a slow program is called less with --runs 500"
-            )
-
     term = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    alarm = signal.signal(signal.SIGALRM, still_checking)
-    signal.setitimer(signal.ITIMER_REAL, _QUIET_SECONDS, _QUIET_SECONDS)
     try:
         yield
     finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, alarm)
         signal.signal(signal.SIGTERM, term)

@@ -42,7 +42,12 @@ def command(
     if not round_only:
         deviations = deviation or DEVIATIONS
         report = check_cover(
-            instance, alpha=scale, deviations=deviations, max_size=max_size, require_law=False
+            instance,
+            alpha=scale,
+            deviations=deviations,
+            max_size=max_size,
+            require_law=False,
+            notice=note,
         )
     elif scale < instance.alpha:
         note(f"α is below {exact_and_decimal(instance.alpha)}, so an edge may be left short")

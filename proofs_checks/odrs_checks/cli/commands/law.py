@@ -69,8 +69,10 @@ def command(
 ) -> None:
     """Print the exact law of level-set rounding, or the law of your own function."""
     read = partial(_read, columns=columns, sample_size=sample_size, snap=snap)
-    if digits and (not pairs or python is not None):
-        raise InputError("--digits is for --pairs, and does not go with --python")
+    if digits and python is not None:
+        raise InputError("--digits does not go with --python")
+    if digits and not pairs:
+        raise InputError("--digits is for --pairs; a full law is always exact")
     if python is not None:
         from odrs_checks.cli.their_law import print_their_law
 

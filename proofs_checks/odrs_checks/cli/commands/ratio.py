@@ -1,6 +1,7 @@
 """`odrs ratio`: every edge's exact probability, against the scheme's guarantee."""
 
 from collections.abc import Callable
+from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 from typing import Annotated
@@ -63,11 +64,17 @@ def command(
     raise typer.Exit(exit_code([report.verdict]))
 
 
+def _in_decimals(value: Fraction, digits: int) -> str:
+    """A tiny number gets an exponent, or its zeros would widen every row."""
+    text = format_digits(value, digits)
+    return f"{Decimal(text):e}" if text.startswith("0." + "0" * 12) and value else text
+
+
 def _print(report: RatioReport) -> None:
     header = ["online", "offline", "x", "expected copies" if report.scheme.split else "p"]
     show: Callable[[Fraction], str] = exact_and_decimal
     if digits := report.digits:
-        show = partial(format_digits, digits=digits)
+        show = partial(_in_decimals, digits=digits)
         rows = (
             (e.online, e.offline, show(e.x), show(e.p), show(rounded(e.ratio, digits)))
             for e in report.edges
@@ -91,5 +98,8 @@ def _print(report: RatioReport) -> None:
     if report.expected_weight is not None and report.fractional_weight is not None:
         print(f"fractional weight: {show(report.fractional_weight)}")
         print(f"expected weight: {show(report.expected_weight)}")
-    print(f"guarantee: {format_decimal(report.guarantee) if report.guarantee else 'none'}")
+    bound = report.guarantee
+    print(
+        f"guarantee: {format_decimal(bound, 6 if bound * 10**15 % 1 else 15) if bound else 'none'}"
+    )
     print(f"verdict: {report.verdict.verdict}: {report.verdict.reason}")

@@ -13,7 +13,14 @@ from odrs.applications.stochastic.relaxation import MAX_VARIABLES, Relaxation
 from odrs.numbers import ZERO, format_decimal, shorten
 from odrs_checks.applications.stochastic import StochasticReport, check_stochastic, solution_json
 from odrs_checks.cli import options
-from odrs_checks.cli.output import emit_json, exact_and_decimal, note, number_cells, print_table
+from odrs_checks.cli.output import (
+    emit_json,
+    exact_and_decimal,
+    note,
+    number_cells,
+    print_table,
+    signs_of_life,
+)
 from odrs_checks.cli.writing import save
 from odrs_checks.verdict import exit_code
 
@@ -44,13 +51,14 @@ def command(
     if seed is not None and not simulate and realised is None:
         raise InputError("--seed is for a run: add --simulate or --realised")
     instance = read_stochastic(file, snap=snap, notice=note)
-    if simulate or realised is not None:
-        arrived = None if realised is None else read_realised(realised, instance)
-        relaxation = solve_relaxation(instance, max_size=max_size or MAX_VARIABLES, notice=note)
-        save(certificate, lambda: dumps(relaxation.certificate()) + "\n")
-        _run(relaxation, arrived, seed, json)
-        return
-    report = check_stochastic(instance, max_size=max_size or MAX_STEPS, notice=note)
+    with signs_of_life("solving", "fewer arrivals, or fewer digits in each p, are faster"):
+        if simulate or realised is not None:
+            arrived = None if realised is None else read_realised(realised, instance)
+            relaxation = solve_relaxation(instance, max_size=max_size or MAX_VARIABLES, notice=note)
+            save(certificate, lambda: dumps(relaxation.certificate()) + "\n")
+            _run(relaxation, arrived, seed, json)
+            return
+        report = check_stochastic(instance, max_size=max_size or MAX_STEPS, notice=note)
     save(certificate, lambda: dumps(report.relaxation.certificate()) + "\n")
     if json:
         emit_json(report.to_json())

@@ -12,6 +12,7 @@ from odrs.chance import Chance, branches, evolve
 from odrs.errors import require_size
 from odrs.levelset import online
 from odrs.numbers import ONE, ZERO, Number, over_one_denominator
+from odrs.slow import Notice, warn_if_slow
 
 MAX_STEPS = 5_000_000
 _BITS_PER_STEP = 512  # arithmetic on longer numbers counts as several steps
@@ -29,7 +30,9 @@ def _vertex_law(stages: Iterable[tuple[Fraction, int]]) -> tuple[dict[int, int],
             table, paid = after.setdefault(new, {}), units * price
             for cost, w in groups[old].items():
                 table[cost + paid] = table.get(cost + paid, 0) + w * factor
-        groups, total = after, total * unit
+        common = math.gcd(*(w for table in after.values() for w in table.values()))
+        groups = {s: {c: w // common for c, w in table.items()} for s, table in after.items()}
+        total = total * unit // common
     law: dict[int, int] = {}
     for table in groups.values():
         for cost, w in table.items():
@@ -48,7 +51,7 @@ class _Sums:
     def add(self, price: int) -> int:
         if price:
             self._counts[price] = k = self._counts.get(price, 0) + 1
-            self._choices = self._choices // k * (k + 1)
+            self._choices = min(self._choices // k * (k + 1), 10**60)  # past any limit in reach
             self._sum, self._gcd = self._sum + price, math.gcd(self._gcd, price)
         return self.bound
 
@@ -57,7 +60,9 @@ class _Sums:
         return min(self._choices, self._sum // max(self._gcd, 1) + 1)
 
 
-def _require_steps(vertices: Iterable[Sequence[tuple[Fraction, int]]], max_size: int) -> None:
+def _require_steps(
+    vertices: Iterable[Sequence[tuple[Fraction, int]]], max_size: int, notice: Notice | None
+) -> None:
     steps, bits, overall, totals = 0, 0, _Sums(), 1
     for stages in vertices:
         left_to_chance = [(z, price) for z, price in stages if z.denominator > 1]
@@ -70,22 +75,25 @@ def _require_steps(vertices: Iterable[Sequence[tuple[Fraction, int]]], max_size:
             overall.add(price)
         steps += totals * costs * (1 + bits // _BITS_PER_STEP)
         totals = min(totals * costs, overall.bound)
-        if steps > max_size:
-            break
-    else:
-        steps += 10 * totals * (1 + bits // _BITS_PER_STEP)  # each becomes a fraction
-    what, unit = "the law of the cost", "or more steps"
-    require_size(steps, max_size, what=what, unit=unit, instead=_INSTEAD)
+    steps += 10 * totals * (1 + bits // _BITS_PER_STEP)  # each becomes a fraction
+    instead = f"give prices of fewer digits, or {_INSTEAD}"
+    require_size(steps, max_size, what="the law of the cost", unit="steps", instead=instead)
+    why = f"the law of the cost has {steps:,} steps"
+    warn_if_slow(notice, 2e-7 * min(steps, 10**30), why, f"To go faster: {instead}")
 
 
 def cost_law(
-    instance: CoverInstance, *, alpha: Number | None = None, max_size: int = MAX_STEPS
+    instance: CoverInstance,
+    *,
+    alpha: Number | None = None,
+    max_size: int = MAX_STEPS,
+    notice: Notice | None = None,
 ) -> dict[Fraction, Fraction]:
-    """The probability of each total cost, in increasing order of cost."""
+    """The probability of each total cost, in increasing order. `notice` hears if that is slow."""
     scale, table = scale_of(instance, alpha), instance.by_vertex().values()
     _, unit = over_one_denominator(cost for stages in table for _, cost in stages)
     vertices = [[(scale * x, int(cost * unit)) for x, cost in stages] for stages in table]
-    _require_steps(vertices, max_size)
+    _require_steps(vertices, max_size, notice)
     law, total = {0: 1}, 1
     for own, mass in map(_vertex_law, vertices):
         merged: dict[int, int] = {}

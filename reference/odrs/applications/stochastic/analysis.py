@@ -12,7 +12,8 @@ from odrs.applications.stochastic.instance import StochasticInstance
 from odrs.applications.stochastic.policy import Offer, plan
 from odrs.applications.stochastic.relaxation import Relaxation
 from odrs.errors import require_size
-from odrs.numbers import ZERO, over_one_denominator
+from odrs.numbers import over_one_denominator
+from odrs.slow import Notice, warn_if_slow
 
 MAX_STEPS = 20_000_000
 _BITS_PER_STEP = 2048  # a product of longer numbers counts as several steps
@@ -50,7 +51,11 @@ def _subsets(n: int, largest: int) -> int:
 
 
 def _require_steps(
-    timeline: _Timeline, widths: Iterable[int], bits: Iterable[int], max_size: int
+    timeline: _Timeline,
+    widths: Iterable[int],
+    bits: Iterable[int],
+    max_size: int,
+    notice: Notice | None,
 ) -> None:
     """`widths` counts each arrival's edges, and `bits` what it adds to the numbers' length."""
     steps = length = 0
@@ -58,19 +63,25 @@ def _require_steps(
         length += added
         steps += sets * (1 + width) * (1 + length * (1 + added // 256) // _BITS_PER_STEP)
     require_size(steps, max_size, what="the exact analysis", unit="steps", instead=_INSTEAD)
+    why = f"the exact analysis has {steps:,} steps"
+    warn_if_slow(notice, 6e-7 * min(steps, 10**30), why, f"To go faster: {_INSTEAD}")
 
 
-def _instance_timeline(instance: StochasticInstance, max_size: int) -> _Timeline:
+def _instance_timeline(
+    instance: StochasticInstance, max_size: int, notice: Notice | None = None
+) -> _Timeline:
     edges = [[node for kind in types for node in kind.edges] for types in instance.arrivals]
     timeline = _timeline(instance.nodes, edges)
     units = (over_one_denominator(kind.p for kind in types)[1] for types in instance.arrivals)
-    _require_steps(timeline, map(len, edges), map(int.bit_length, units), max_size)
+    _require_steps(timeline, map(len, edges), map(int.bit_length, units), max_size, notice)
     return timeline
 
 
-def require_analysable(instance: StochasticInstance, max_size: int = MAX_STEPS) -> None:
+def require_analysable(
+    instance: StochasticInstance, max_size: int = MAX_STEPS, notice: Notice | None = None
+) -> None:
     """Refuse an instance whose matched sets are too many, without solving anything."""
-    _instance_timeline(instance, max_size)
+    _instance_timeline(instance, max_size, notice)
 
 
 def best_online(instance: StochasticInstance, *, max_size: int = MAX_STEPS) -> Fraction:
@@ -125,8 +136,13 @@ class _Contest:
                 yield b, wins
 
 
-def expected_gain(relaxation: Relaxation, *, max_size: int = MAX_STEPS) -> Fraction:
-    """The exact expected gain of Algorithm 6 on this solution of the LP."""
+def expected_gain(
+    relaxation: Relaxation, *, max_size: int = MAX_STEPS, notice: Notice | None = None
+) -> Fraction:
+    """The exact expected gain of Algorithm 6 on this solution of the LP.
+
+    `notice` is told if that will be slow.
+    """
     offers = [[offer for offer in row if offer.bins] for row in plan(relaxation)]
     edges = [[node for offer in row for node in offer.weights] for row in offers]
     timeline = _timeline(relaxation.instance.nodes, edges)
@@ -135,8 +151,10 @@ def expected_gain(relaxation: Relaxation, *, max_size: int = MAX_STEPS) -> Fract
         over_one_denominator(offer.p / c.unit for offer, c in zip(row, own, strict=True))
         for row, own in zip(offers, contests, strict=True)
     ]
-    _require_steps(timeline, map(len, edges), (u.bit_length() for _, u in factors), max_size)
-    masses, scale, gain = {0: 1}, 1, ZERO
+    bits = (unit.bit_length() for _, unit in factors)
+    _require_steps(timeline, map(len, edges), bits, max_size, notice)
+    _, per = over_one_denominator(w for row in offers for o in row for w in o.weights.values())
+    masses, scale, gain = {0: 1}, 1, 0
     for t, (multipliers, unit) in enumerate(factors):
         near, rest = timeline.neighbours[t], timeline.later[t]
         groups: dict[int, list[int]] = {}  # sets that agree on the neighbours share their moves
@@ -157,9 +175,9 @@ def expected_gain(relaxation: Relaxation, *, max_size: int = MAX_STEPS) -> Fract
                     after[key] = after.get(key, 0) + masses[matched] * odds
         masses, scale = after, scale * unit
         earned = (
-            w * tally[timeline.bit[i]]
+            int(w * per) * tally[timeline.bit[i]]
             for offer, tally in zip(offers[t], won, strict=True)
             for i, w in offer.weights.items()
         )
-        gain += sum(earned, ZERO) / scale
-    return gain
+        gain = gain * unit + sum(earned)
+    return Fraction(gain, scale * per)

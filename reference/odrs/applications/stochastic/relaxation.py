@@ -1,8 +1,9 @@
 """The LP that bounds every online algorithm (Lemma 5.6), with a variable for each type's edge."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Set
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from odrs.applications.stochastic.instance import StochasticInstance
@@ -82,17 +83,37 @@ def _warn_of_size(notice: Notice | None, ends: list[str], arrivals: int) -> None
     warn_if_slow(notice, seconds, why, "To go faster: half the arrivals take a quarter of the time")
 
 
+def _warn_of_length(notice: Notice | None, instance: StochasticInstance, used: Set[Any]) -> None:
+    """Each edge that the solution uses adds its p's digits to its node's later numbers.
+
+    The two terms are fitted to the exact solve and to the planning of the policy.
+    """
+    bits: dict[str, int] = {}
+    seconds = 0.0
+    for t, types in enumerate(instance.arrivals):
+        for k, kind in enumerate(types):
+            nodes = [node for node in kind.edges if (t, k, node) in used]
+            length = (
+                max((bits.get(i, 0) for i in nodes), default=0) + kind.p.denominator.bit_length()
+            )
+            bits |= dict.fromkeys(nodes, length)
+            seconds += 5e-10 * sum(bits.get(node, 0) ** 1.5 for node in kind.edges)
+            seconds += 2.5e-11 * len(nodes) * length**2
+    why = f"its exact numbers have up to {0.3 * max(bits.values(), default=0):,.0f} digits"
+    warn_if_slow(notice, seconds, why, "To go faster: give each p fewer digits")
+
+
 def solve_relaxation(
     instance: StochasticInstance, *, max_size: int = MAX_VARIABLES, notice: Notice | None = None
 ) -> Relaxation:
     """Solve the LP exactly. When it has several optima, the solver's choice is one of them.
 
-    `notice` is told first if that will be slow.
+    `notice` is told early if that, or running the policy on the solution, will be slow.
     """
     ends = [node for (_, _, node), _ in _edges(instance)]
     require_size(len(ends), max_size, what="the LP", unit="edges")
     _warn_of_size(notice, ends, len(instance.arrivals))
-    optimum = solve(linear_program(instance))
+    optimum = solve(linear_program(instance), foresee=partial(_warn_of_length, notice, instance))
     return Relaxation(
         instance,
         optimum.value,

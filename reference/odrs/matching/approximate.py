@@ -9,8 +9,10 @@ arrival has at most 64 bins, or its table could not be held, and x̂ ≤ 2x. So:
   2η·64 + 2η, so a rounder's edge is within 201η < 10^-digits of its exact probability.
 """
 
+from collections.abc import Iterable
 from fractions import Fraction
 
+from odrs.chance import Chance
 from odrs.matching.balancing import Balance
 from odrs.matching.fading import FadingHistory
 from odrs.matching.planning import Offer
@@ -28,6 +30,16 @@ class Approximation:
     def next_table(self, offer: Offer) -> Balance:
         v = list(offer.x.values())
         law = self._history.bidder_law(offer.bins, list(offer.x), self._eta * min(v))
+        self._pass(offer)
+        return Balance(*law, v, offer.capacity)
+
+    def resolve_next(self, offer: Offer, bidders: Iterable[int], chance: Chance) -> tuple[int, ...]:
+        """Choose the bidders to keep. Often there are none, and then no table is made."""
+        if drawn := list(bidders):
+            return self.next_table(offer).resolve(drawn, chance)
+        self._pass(offer)
+        return ()
+
+    def _pass(self, offer: Offer) -> None:
         if self._remembers:
             self._history.record(offer.bins)
-        return Balance(*law, v, offer.capacity)

@@ -97,7 +97,7 @@ class MatchingRounder:
             self._forecast.watch(offers)
         for offer in offers:
             if self._approximation and needs_flow(self._scheme, offer):
-                auction = Auction(offer, self._approximation.next_table(offer).resolve)
+                auction = Auction(offer, partial(self._approximation.resolve_next, offer))
             else:
                 auction = next_auction(self._history, self._scheme, offer)
             bidders, kept = step(auction, self._bids, self._chance)

@@ -98,8 +98,7 @@ def _print(report: RatioReport) -> None:
     if report.expected_weight is not None and report.fractional_weight is not None:
         print(f"fractional weight: {show(report.fractional_weight)}")
         print(f"expected weight: {show(report.expected_weight)}")
-    bound = report.guarantee
-    print(
-        f"guarantee: {format_decimal(bound, 6 if bound * 10**15 % 1 else 15) if bound else 'none'}"
-    )
+    bound = report.guarantee or 0
+    places = 6 if bound * 10**15 % 1 else 15  # a short decimal is not rounded up
+    print(f"guarantee: {format_decimal(bound, places) if bound else 'none'}")
     print(f"verdict: {report.verdict.verdict}: {report.verdict.reason}")

@@ -93,9 +93,8 @@ def _warn_of_length(notice: Notice | None, instance: StochasticInstance, used: S
     for t, types in enumerate(instance.arrivals):
         for k, kind in enumerate(types):
             nodes = [node for node in kind.edges if (t, k, node) in used]
-            length = (
-                max((bits.get(i, 0) for i in nodes), default=0) + kind.p.denominator.bit_length()
-            )
+            length = max((bits.get(node, 0) for node in nodes), default=0)
+            length += kind.p.denominator.bit_length()
             bits |= dict.fromkeys(nodes, length)
             seconds += 5e-10 * sum(bits.get(node, 0) ** 1.5 for node in kind.edges)
             seconds += 2.5e-11 * len(nodes) * length**2

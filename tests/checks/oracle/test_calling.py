@@ -164,6 +164,15 @@ def test_keys_that_collide_are_weighed_over_all_pairs():
     assert report.failures[0].observed == pytest.approx(66e-6, rel=0.2)
 
 
+def test_a_tie_for_the_least_of_many_keys_is_found():
+    def sampler(x):
+        keys = [float(random.randrange(10**6)) for _ in x]
+        return [i for i, key in enumerate(keys) if key == min(keys)]
+
+    report = check_conformance(sampler, "fixed-size", instance=["0.1"] * 10, runs=900, max_size=99)
+    assert report.failures[0].observed == pytest.approx(5e-6, rel=0.4)
+
+
 def test_an_async_function_is_refused_and_not_failed():
     async def sampler(x):
         return kit.pivotal(x)

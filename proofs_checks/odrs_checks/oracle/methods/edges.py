@@ -16,7 +16,8 @@ _SEEDS = 3
 _SINGLE = 12  # draws that are set to an extreme one at a time
 _TOGETHER = 64  # and all at once; the later ones stay random, so that a rejection loop ends
 _TRIALS = 1000
-_TIES = (0.3141592653, 0.7182818284)  # values that no program treats in a special way
+# Values that no program treats in a special way. A tie may matter only among the least or greatest.
+_TIES = (0.3141592653, 0.7182818284), (0.0031415926, 0.0071828182), (0.9931415926, 0.9971828182)
 _TIED, _TIE_SEEDS = 4, 12
 _MAX_FINDINGS = 100  # in one check; they share the false-alarm probability
 
@@ -85,13 +86,13 @@ class Edges:
         choices = tuple(f"u{k} = {f'1 - 2^-{bits}' if u else '0.0'}" for k, u in forced.items())
         if tie:
             choices = (" = ".join(f"u{k}" for k in forced),)
-            failure = replace(failure, detail=f"{failure.detail}; any other tie counts too")
+            failure = replace(failure, detail=f"{failure.detail}; unequal draws may add to this")
         return Finding(replace(failure, observed=probability, choices=choices), least)
 
     def _tie(self, draws: list[int]) -> tuple[int, Forced, Failure] | None:
         """Two of these draws that cause trouble by being equal, and not by being extreme."""
-        for seed, pair in product(range(_TIE_SEEDS), combinations(draws, 2)):
-            first, second = (dict.fromkeys(pair, u) for u in _TIES)
+        for values, seed, pair in product(_TIES, range(_TIE_SEEDS), combinations(draws, 2)):
+            first, second = (dict.fromkeys(pair, u) for u in values)
             if (failure := self._trouble(seed, first)) and self._trouble(seed, second):
                 return seed, first, failure
         return None

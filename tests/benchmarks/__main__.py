@@ -22,20 +22,23 @@ def main():
     known = sorted(p.stem.removeprefix("bench_") for p in Path(__file__).parent.glob("bench_*.py"))
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(known)}")
-    parser.add_argument("--write", type=Path, metavar="PAGE", help="replace this page's table")
+    parser.add_argument("--write", type=Path, metavar="PAGE", help="rewrite these rows in this page")
     options = parser.parse_args()
-    if set(options.names) - set(known) or (options.names and options.write):
-        parser.error(f"the names are {', '.join(known)}, and --write runs them all")
-    lines = [f"Measured in one run on {machine()}.", ""]
+    if set(options.names) - set(known):
+        parser.error(f"the names are {', '.join(known)}")
+    lines = [f"Each group is measured in one run, on {machine()}.", ""]
     lines += ["| group | benchmark | measured | target | met |", "|---|---|---|---|---|"]
     print("\n".join(lines))
-    for name in options.names or known:
+    page = options.write.read_text(encoding="utf-8") if options.write else ""
+    for name in known:
+        if options.names and name not in options.names:
+            lines += re.findall(rf"(?m)^\| {name} \|.*", page)
+            continue
         for row in importlib.import_module(f"tests.benchmarks.bench_{name}").run():
             met = {True: "yes", False: "**no**", None: ""}[row.met]
             lines.append(f"| {name} | {row.name} | {row.measured} | {row.target} | {met} |")
             print(lines[-1], flush=True)
     if options.write:
-        page = options.write.read_text(encoding="utf-8")
         write_text(options.write, MARKED.sub(lambda _: "\n".join(lines) + "\n", page))
 
 

@@ -22,7 +22,7 @@ def main():
     known = sorted(p.stem.removeprefix("bench_") for p in Path(__file__).parent.glob("bench_*.py"))
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(known)}")
-    parser.add_argument("--write", type=Path, metavar="PAGE", help="rewrite these rows in this page")
+    parser.add_argument("--write", type=Path, metavar="PAGE", help="rewrite its rows")
     options = parser.parse_args()
     if set(options.names) - set(known):
         parser.error(f"the names are {', '.join(known)}")

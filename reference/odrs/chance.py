@@ -6,10 +6,11 @@ from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import accumulate
+from numbers import Number
 from typing import Protocol, TypeVar
 
 from odrs.errors import InputError, TooLargeError, require_size
-from odrs.numbers import ONE, ZERO, brief, over_one_denominator, rational, whole_number
+from odrs.numbers import ONE, brief, over_one_denominator, rational, whole_number
 
 T = TypeVar("T")
 State = TypeVar("State", bound=Hashable)
@@ -31,12 +32,15 @@ class Chance(Protocol):
 
 def _exact(value: Fraction) -> Fraction:
     """Keep floats out of probabilities. Fractions and symbolic numbers pass through."""
-    return rational(value, "probability") if isinstance(value, float | int | str) else value
+    if type(value) is Fraction or not isinstance(value, str | Number):
+        return value
+    return rational(value, "probability")
 
 
 def _checked_coin(p: Fraction) -> Fraction:
     p = _exact(p)
-    if p < 0 or p > 1:
+    top, bottom = p.as_integer_ratio() if type(p) is Fraction else (p, 1)  # integers compare faster
+    if top < 0 or top > bottom:
         raise InputError(f"coin: the probability {brief(p)} is outside [0, 1]")
     return p
 
@@ -45,7 +49,8 @@ def _checked_weights(weights: Sequence[Fraction]) -> list[Fraction]:
     if isinstance(weights, Mapping | str):
         raise InputError("pick: expected a list of weights")
     exact = [_exact(weight) for weight in weights]
-    if any(weight < 0 for weight in exact) or all(weight == 0 for weight in exact):
+    signs = [weight.numerator if type(weight) is Fraction else weight for weight in exact]
+    if any(sign < 0 for sign in signs) or not any(signs):
         raise InputError("pick: the weights must be non-negative, and not all zero")
     return exact
 
@@ -81,6 +86,10 @@ def chance_from(seed: int | None, chance: Chance | None) -> Chance:
     return chance
 
 
+def _times(a: Fraction, b: Fraction) -> Fraction:
+    return b if a is ONE else a * b
+
+
 class _Replay:
     """A `Chance` that follows `path`, extends it by first options, and notes the other options."""
 
@@ -97,11 +106,11 @@ class _Replay:
                     f"one run makes more than {MAX_DEPTH:,} random choices; "
                     "a loop that may go on for ever has no finite enumeration."
                 )
-            first, *rest = [(k, p) for k, p in enumerate(options()) if p != 0]
-            self.others += [((*self.path, k), self.probability * p) for k, p in reversed(rest)]
+            first, *rest = [(k, p) for k, p in enumerate(options()) if p]
+            self.others += [((*self.path, k), _times(self.probability, p)) for k, p in rest[::-1]]
             self.path.append(first[0])
             if rest:
-                self.probability = self.probability * first[1]
+                self.probability = _times(self.probability, first[1])
         self.depth += 1
         return self.path[self.depth - 1]
 
@@ -116,7 +125,7 @@ class _Replay:
         def options() -> list[Fraction]:
             exact = _checked_weights(weights)
             total = sum(exact[1:], exact[0])
-            return [weight / total for weight in exact]
+            return exact if type(total) is Fraction and total == 1 else [w / total for w in exact]
 
         return self._follow(options)
 
@@ -147,7 +156,10 @@ def evolve(
     seen = 0
     for state, mass in law.items():
         for result, p in branches(partial(step, state)):
-            merged[result] = merged.get(result, ZERO) + mass * p
+            size, share = len(merged), _times(mass, p)
+            earlier = merged.setdefault(result, share)  # a state of fractions is slow to hash
+            if len(merged) == size:
+                merged[result] = earlier + share
             seen += 1
             if seen > max_size:
                 require_size(seen, max_size, what="the enumeration", unit="or more branches")

@@ -1,6 +1,8 @@
 from collections import Counter
+from decimal import Decimal
 from fractions import Fraction as F
 
+import numpy as np
 import pytest
 
 from odrs import InputError, Sampler, TooLargeError, outcomes
@@ -51,6 +53,12 @@ def test_bad_probabilities_are_refused(run):
         outcomes(run)
     with pytest.raises(InputError):
         run(Sampler(0))
+
+
+@pytest.mark.parametrize("number", [str, float, Decimal, np.float32])
+def test_a_probability_of_any_type_is_read_exactly(number):
+    law = outcomes(lambda c: (c.coin(number("0.3")), c.pick([number("0.1"), number("0.4")])))
+    assert law == {(1, 0): F(3, 50), (1, 1): F(12, 50), (0, 0): F(7, 50), (0, 1): F(28, 50)}
 
 
 def test_enumeration_has_a_limit():

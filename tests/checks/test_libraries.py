@@ -13,7 +13,7 @@ import z3
 import odrs_specs
 from odrs.applications import read_stochastic, solve_relaxation
 from odrs.lp import highs
-from odrs_checks.constants.reals import for_all_reals
+from odrs_checks.constants import reals
 from odrs_checks.dependence import check_dependence
 from odrs_checks.symbolic import solver as linear
 from odrs_checks.symbolic.proving import for_every
@@ -68,7 +68,12 @@ def _triangle(a, b):
     return None if max(a + b, -a - b) <= max(a, -a) + max(b, -b) else {"a": a}
 
 
-@pytest.mark.parametrize("prove", [for_every, for_all_reals])
+def _afresh(violation, scope):
+    reals._model.cache_clear()
+    return reals.for_all_reals(violation, scope)
+
+
+@pytest.mark.parametrize("prove", [for_every, _afresh])
 def test_unknown_from_z3_at_any_call_is_undecided(monkeypatch, prove):
     check, calls, failing = z3.Solver.check, [], None
 
@@ -114,7 +119,7 @@ def test_an_unsolved_program_of_clarabel_is_undecided(monkeypatch, trouble):
     assert verdict.verdict == "undecided"
 
 
-@pytest.mark.parametrize("prove", [for_every, for_all_reals])
+@pytest.mark.parametrize("prove", [for_every, _afresh])
 def test_ctrl_c_inside_z3_is_not_taken_for_undecided(monkeypatch, prove):
     monkeypatch.setattr(z3.Solver, "check", lambda *_: z3.unknown)
     monkeypatch.setattr(z3.Solver, "reason_unknown", lambda _: "interrupted from keyboard")

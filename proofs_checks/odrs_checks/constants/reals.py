@@ -9,7 +9,9 @@ import inspect
 import operator
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 import z3
@@ -26,19 +28,54 @@ _STEPS = 20_000_000  # z3's own count of work, so that a loaded machine gives th
 _FLOORS = (0, 1, -1, 2, -2, 3)
 
 _Relation = Callable[[Any, Any], Any]
-_Path = dict[tuple[str, _Relation], tuple[bool, Any]]  # each question's answer, and what it adds
+
+
+@dataclass(frozen=True)
+class _Question:
+    """Whether `polynomial relation 0`. Equal texts are equal polynomials, in any ring."""
+
+    text: str
+    relation: _Relation
+    polynomial: fmpq_mpoly = field(compare=False)
+
+
+_Fact = tuple[_Question, bool]
+_Path = dict[_Question, tuple[bool, bool]]  # each answer, and whether the other was possible too
+
+
+@lru_cache(maxsize=4096)
+def _formula(question: _Question, answer: bool) -> Any:
+    if not answer:
+        return z3.Not(_formula(question, True))
+    variables = [z3.Real(name) for name in question.polynomial.context().names()]
+    monomials = []
+    for powers, coefficient in question.polynomial.terms():
+        factors = [v for v, k in zip(variables, powers, strict=True) for _ in range(k)]
+        monomials.append(z3.Product(z3.RealVal(str(coefficient)), *factors))
+    return question.relation(z3.Sum(monomials), 0)
+
+
+@lru_cache(maxsize=16384)  # many proofs run the same kernels, and so ask the same
+def _model(facts: tuple[_Fact, ...], steps: int) -> Any:
+    """A point at which the facts are true. None only if z3 shows that there is none."""
+    solver = z3.Tactic("qfnra-nlsat").solver()
+    solver.set(rlimit=steps)
+    solver.add(*(_formula(*fact) for fact in facts))
+    answer = solver.check()
+    if answer == z3.unknown:
+        raise gave_up(solver)
+    return solver.model() if answer == z3.sat else None
 
 
 class _Paths:
     """The runs of one function. The variable named `whole` stands for any integer."""
 
     def __init__(self, names: Sequence[str], whole: str) -> None:
+        if not all(map(str.isidentifier, names)) or len(set(names)) < len(names):
+            raise ValueError("the variables need distinct, plain names")
         self.ring = fmpq_mpoly_ctx.get(tuple(names), "lex")
         self.whole = names.index(whole) if whole else None
-        self._variables = [z3.Real(name) for name in names]
-        self._terms: dict[str, Any] = {}
-        self._solver = z3.Tactic("qfnra-nlsat").solver()
-        self._solver.set(rlimit=_STEPS)
+        self._names = tuple(names)
         self._path: _Path = {}
         self._model: Any = None  # a point on the path, which saves asking for the answer there
         self._pending = [(self._path, self._model)]
@@ -48,7 +85,7 @@ class _Paths:
         while self._pending:
             self._path, self._model = self._pending.pop()
             with suppress(Outside):
-                yield function(*(self.variable(i) for i in range(len(self._variables))))
+                yield function(*(self.variable(i) for i in range(len(self._names))))
 
     def variable(self, i: int) -> "Real":
         return Real(self, self.ring.gen(i), self.ring.constant(1))
@@ -57,49 +94,32 @@ class _Paths:
         """Whether `polynomial relation 0`. If both answers are possible, one waits its turn."""
         if polynomial.is_constant():
             return bool(relation(polynomial.leading_coefficient(), 0))
-        key = str(polynomial), relation
-        if key not in self._path:
-            yes = relation(self._term(polynomial), 0)
-            no = z3.Not(yes)
-            if (against := self._example(no)) is None:
-                self._path[key] = True, None
-            elif (example := self._example(yes)) is None:
-                self._path[key], self._model = (False, None), against
+        question = _Question(str(polynomial), relation, polynomial)
+        if question not in self._path:
+            if (against := self._example(question, False)) is None:
+                self._path[question] = True, False
+            elif (example := self._example(question, True)) is None:
+                self._path[question], self._model = (False, False), against
             else:
-                self._pending.append((self._path | {key: (False, no)}, against))
-                self._path[key], self._model = (True, yes), example
-        return self._path[key][0]
+                self._pending.append((self._path | {question: (False, True)}, against))
+                self._path[question], self._model = (True, True), example
+        return self._path[question][0]
 
-    def _term(self, polynomial: fmpq_mpoly) -> Any:
-        key = str(polynomial)
-        if key not in self._terms:
-            monomials = []
-            for powers, coefficient in polynomial.terms():
-                factors = [
-                    v for v, k in zip(self._variables, powers, strict=True) for _ in range(k)
-                ]
-                monomials.append(z3.Product(z3.RealVal(str(coefficient)), *factors))
-            self._terms[key] = z3.Sum(monomials)
-        return self._terms[key]
+    def _facts(self) -> tuple[_Fact, ...]:
+        """The answers on this path that do not follow from earlier ones."""
+        return tuple((question, answer) for question, (answer, free) in self._path.items() if free)
 
-    def _example(self, condition: Any) -> Any:
-        """A model of the path and `condition`. None only if z3 shows that there is none."""
-        if self._model is not None and z3.is_true(self._model.eval(condition, True)):
-            return self._model
-        return self._solver.model() if self._allows(condition) else None
-
-    def _allows(self, *extra: Any) -> bool:
-        self._solver.reset()
-        self._solver.add(*(added for _, added in self._path.values() if added is not None), *extra)
-        answer = self._solver.check()
-        if answer == z3.unknown:
-            raise gave_up(self._solver)
-        return bool(answer == z3.sat)
+    def _example(self, question: _Question, answer: bool) -> Any:
+        """A model of the path in which `question` has this answer, if there is one."""
+        here = self._model
+        if here is not None and z3.is_true(here.eval(_formula(question, answer), True)):
+            return here
+        return _model((*self._facts(), (question, answer)), _STEPS)
 
     def point(self) -> list[Fraction]:
         """A rational point on the current path, or next to it."""
-        self._allows()
-        values = [self._solver.model().eval(v, model_completion=True) for v in self._variables]
+        model = _model(self._facts(), _STEPS)
+        values = [model.eval(z3.Real(name), model_completion=True) for name in self._names]
         close = (v.approx(30) if z3.is_algebraic_value(v) else v for v in values)
         point = [Fraction(value.as_string()) for value in close]
         return [Fraction(v // 1) if i == self.whole else v for i, v in enumerate(point)]

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import lru_cache
 
 import sympy
 
@@ -17,6 +18,7 @@ def broken(**properties: bool | None) -> Witness | None:
     return next(({"property": name} for name, true in properties.items() if not true), None)
 
 
+@lru_cache(maxsize=256)
 def same(left: Expr, right: Expr) -> bool:
     """Whether sympy shows the two equal wherever both are defined."""
     difference = sympy.powsimp(sympy.expand(left - right, power_exp=False), deep=True)

@@ -63,6 +63,16 @@ def test_what_cannot_be_settled_is_undecided(violation):
     assert for_all_reals(violation, "").verdict == "undecided"
 
 
+def test_an_answer_is_shared_only_under_the_same_assumptions():
+    def cube(a, sign):
+        assume(sign * a >= 0)
+        return broken(cube=a * a * a >= 0)
+
+    verdicts = [for_all_reals(lambda a, s=s: cube(a, s), "", names=["a"]) for s in (1, -1, 1)]
+    assert [verdict.verdict for verdict in verdicts] == ["holds", "fails", "holds"]
+    assert for_all_reals(lambda b, a: cube(a, 1) or cube(b, -1), "").verdict == "fails"
+
+
 def test_a_solver_that_gives_up_proves_nothing(monkeypatch):
     monkeypatch.setattr(reals, "_STEPS", 1)
     verdict = for_all_reals(lambda a, b: broken(square=a * a + b * b >= a * b), "")

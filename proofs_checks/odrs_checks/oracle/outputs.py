@@ -161,6 +161,8 @@ def _index(item: Any) -> int:
 
 
 def _items(value: object, longest: int, place: str = "") -> list[Any]:
+    if type(value) is list and len(value) <= longest:
+        return value[:]
     if hasattr(value, "columns") and hasattr(value, "to_numpy"):  # a data frame
         value = value.to_numpy()
     if getattr(value, "ndim", None) is not None and hasattr(value, "tolist"):

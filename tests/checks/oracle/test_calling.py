@@ -50,6 +50,23 @@ def test_an_array_does_not_hide_a_real_crash():
     assert "ZeroDivisionError" in report.failures[0].detail
 
 
+@pytest.mark.parametrize("exact", [False, True])
+def test_what_a_call_does_to_its_arguments_does_not_reach_the_next(exact):
+    def matches(arrivals, capacities, online_capacities):
+        (node,), (room,) = arrivals[0], online_capacities
+        taken = random.random() < arrivals[0][node] and capacities[node] == room == 1
+        for part in (arrivals[0], arrivals, capacities, online_capacities):
+            part.clear()
+        return [node if taken else None]
+
+    def assigns(matrix):
+        left = random.random() < matrix[0].pop(0)
+        return [[left, not left]] if matrix.pop() else None
+
+    assert check_conformance(matches, "matching", instance=[{"a": "1/2"}], exact=exact)
+    assert check_conformance(assigns, "assignment", instance=[["1/4", "3/4"]], exact=exact)
+
+
 def test_one_integer_seed_for_every_scipy_call_does_not_hold():
     def reuses(x, random_state=42):
         from scipy import stats  # in the child alone, or every later fork would search its objects

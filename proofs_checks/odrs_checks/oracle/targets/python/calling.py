@@ -158,6 +158,7 @@ class Caller:
             Convention(c, kind, kinds[kind]) for c, kind in product(containers, kinds)
         ]
         self._chance = _Chance()
+        self._last: tuple[Instance, dict[str, Any]] | None = None  # converting takes a while
         self.adopt(self._conventions[0])
 
     def adopt(self, convention: Convention) -> None:
@@ -199,7 +200,9 @@ class Caller:
         return [name.replace("_", "-") for name in self._names if name.endswith("capacities")]
 
     def __call__(self, instance: Instance) -> Any:
-        given = arguments(instance, self._number)
+        if self._last is None or self._last[0] is not instance:
+            self._last = instance, arguments(instance, self._number)
+        given = {name: _fresh(value) for name, value in self._last[1].items()}
         known = {"capacities": {}, "online_capacities": [], "chance": self._chance} | given
         options = {
             name: known[name] if name in known else SWITCH.new_seed() for name in self._names
@@ -209,6 +212,12 @@ class Caller:
             options["seed"] = SWITCH.new_seed()
         positional = [options.pop(name) for name in self._positional]
         return self._function(self._contain(next(iter(given.values()))), *positional, **options)
+
+
+def _fresh(argument: Any) -> Any:
+    """A copy that the target may change, of a dict or list of numbers, or of a list of those."""
+    nested = type(argument) is list and argument and type(argument[0]) in (list, dict)
+    return [row.copy() for row in argument] if nested else argument.copy()
 
 
 def _filled_in(parameters: list[inspect.Parameter], has_generator: bool) -> list[str]:

@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 # The tests already fill the cores, and idle BLAS threads spin in each command that they start.
-PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal
+# With bytecode off, every pytest process would parse and rewrite all of Hypothesis again.
+PYTEST = OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -q -n auto --dist worksteal
 
 .PHONY: install paper test quick formal lint wheel-test lowest-test bench
 
@@ -11,11 +12,10 @@ paper: .venv/.odrs
 	$(BIN)/odrs paper
 
 # Each check of a Python function forks and searches the heap, so the oracle's tests get a session
-# of their own, with few libraries loaded. Bytecode saves each started command from compiling.
+# of their own, with few libraries loaded.
 test quick: .venv/.dev
-	$(BIN)/python -m compileall -q reference proofs_checks
-	$(PYTEST) tests/checks/oracle
-	$(PYTEST) --ignore tests/checks/oracle
+	$(PYTEST) tests/checks/oracle tests/third_party
+	$(PYTEST) --ignore tests/checks/oracle --ignore tests/third_party
 
 quick: PYTEST += -m "not slow"
 

@@ -20,6 +20,21 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+IN_SIGHT = pytest.StashKey[bool]()
+
+
+def pytest_collection_finish(session):
+    """The oracle's tests need their modules in sight of its search of the heap."""
+    folders = {item.path.parent.name for item in session.items}
+    session.stash[IN_SIGHT] = not folders.isdisjoint({"oracle", "third_party"})
+
+
+def pytest_runtest_setup(item):
+    """Spare each test, and each of its forks, the walk through what earlier tests have left."""
+    gc.collect(1)
+    if not item.session.stash[IN_SIGHT]:
+        gc.freeze()
+
 
 class Finished:
     def __init__(self, code, out, err):

@@ -33,7 +33,8 @@ from odrs_checks.cli.main import run
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 OTHER_LANGUAGES = re.compile(r"(?m)^\$ (?:.*?[\"'&] ?)?(Rscript|cc|node) ")
-PLAIN = re.compile(r"odrs [\w ,./=#-]*")  # no shell syntax, and no FILE.py:FUNCTION
+# No shell syntax, and FILE.py:FUNCTION only where a child process loads it.
+PLAIN = re.compile(r'odrs [\w ,./=#-]*|odrs (check|law) [\w ,./=#:"-]*')
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
@@ -42,10 +43,8 @@ def run_command(command):
     if PLAIN.fullmatch(command):
         with redirect_stdout(io.StringIO()) as printed, redirect_stderr(printed):
             return run(shlex.split(command, comments=True)[1:]), printed.getvalue()
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     done = subprocess.run(
         ["bash", "-c", command],
-        env=os.environ | {"PATH": path},
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
@@ -71,6 +70,7 @@ def test_examples_run(page, tmp_path, monkeypatch):
     shutil.copytree(odrs_specs.path("examples"), tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     names, skipped = {"__name__": "__main__"}, set()
     for language, block in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(), re.M | re.S):
         if saved := re.match(r"# file: (\S+)\n", block):
@@ -97,9 +97,9 @@ def test_links_lead_somewhere(page):
 
 @pytest.mark.slow
 def test_docstring_examples_run():
-    linecache.clearcache()  # or doctest checks each cached file again for each docstring
     for package in (odrs, odrs_checks):
         for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+            linecache.clearcache()  # or doctest checks each cached file again for each docstring
             results = doctest.testmod(importlib.import_module(module.name), optionflags=FLAGS)
             assert not results.failed, module.name
 

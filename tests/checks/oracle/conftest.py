@@ -9,7 +9,7 @@ from odrs_checks.cli.main import run
 from odrs_checks.oracle.suite import stages
 
 LIBRARIES = (
-    "highspy hypothesis.strategies jsonschema scipy.optimize xml.etree.ElementTree "
+    "highspy hypothesis.strategies jsonschema xml.etree.ElementTree "
     "odrs_checks.dependence odrs_checks.oracle.targets.python.subject"
 )
 

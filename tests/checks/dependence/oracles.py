@@ -12,12 +12,13 @@ def stable(law):
     weights, clauses = law.weights(), []
     for i, j in combinations(range(law.n), 2):
         parts = [["0"], ["0"], ["0"], ["0"]]
-        for mask, w in weights.items():
-            others = (f"z{k}" for k in range(law.n) if mask >> k & 1 and k not in (i, j))
+        rest = [k for k in range(law.n) if k not in (i, j)]  # renumbered, so that scripts repeat
+        for mask, w in sorted(weights.items()):
+            others = (f"z{number}" for number, k in enumerate(rest) if mask >> k & 1)
             parts[(mask >> i & 1) + 2 * (mask >> j & 1)].append(f"(* 1 {w} {' '.join(others)})")
         a, b, c, d = (f"(+ 0 {' '.join(part)})" for part in parts)
-        clauses.append(f"(< (* {b} {c}) (* {a} {d}))")
-    declarations = "".join(f"(declare-const z{k} Real)" for k in range(law.n))
+        clauses.append(f"(< (* {min(b, c)} {max(b, c)}) (* {min(a, d)} {max(a, d)}))")
+    declarations = "".join(f"(declare-const z{k} Real)" for k in range(law.n - 2))
     return all(_impossible(f"{declarations}(assert {clause})") for clause in clauses)
 
 

@@ -5,7 +5,6 @@ The patches are never undone: this runs only in a child process.
 
 import _random
 import ctypes
-import gc
 import os
 import random
 import secrets
@@ -235,8 +234,7 @@ class Interception:
 
     def note_origins(self) -> None:
         """After the import. What is older is frozen, and so hidden from the collector."""
-        kinds = random.Random, numpy_random.Generator, numpy_random.RandomState
-        newer = [v for v in gc.get_objects() if any(type(v) is kind for kind in kinds)]
+        (newer,) = objects_of((), [random.Random, numpy_random.Generator, numpy_random.RandomState])
         SWITCH.note_origins([*self._older, *newer] if self._older else [])
 
     def settle(self) -> None:

@@ -3,7 +3,7 @@
 import gc
 import sys
 from collections.abc import Iterable, Sequence
-from itertools import chain
+from itertools import compress
 from types import BuiltinFunctionType, CellType, FunctionType, MethodType, ModuleType
 from typing import Any
 
@@ -17,9 +17,11 @@ def objects_of(homes: Iterable[ModuleType], *groups: Sequence[type]) -> list[lis
     own = {
         id(kind): objects for group, objects in zip(groups, found, strict=True) for kind in group
     }
-    for each in chain(gc.get_objects(), *(vars(module).values() for module in homes)):
-        if (objects := own.get(id(type(each)))) is not None:
-            objects[id(each)] = each
+    heap = gc.get_objects()
+    for module in homes:
+        heap += vars(module).values()
+    for each in compress(heap, map(own.__contains__, map(id, map(type, heap)))):
+        own[id(type(each))][id(each)] = each
     return [list(objects.values()) for objects in found]
 
 

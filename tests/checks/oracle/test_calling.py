@@ -181,10 +181,21 @@ def test_keys_that_collide_are_weighed_over_all_pairs():
     assert report.failures[0].observed == pytest.approx(66e-6, rel=0.2)
 
 
-def test_a_tie_for_the_least_of_many_keys_is_found():
+def test_one_pair_that_collides_among_many_draws_fails():
+    def sampler(x):
+        keys = [float(random.randrange(10**5)) for _ in range(50)]
+        return [] if keys[3] == keys[40] else kit.pivotal(x)
+
+    report = check_conformance(sampler, instance=HALVES, runs=600, max_size=99)
+    assert report.verdict.verdict == "fails" and report.failures[0].choices == ("u3 = u40",)
+    assert report.failures[0].observed == pytest.approx(1e-5, rel=0.3)
+
+
+@pytest.mark.parametrize("best", [min, max])
+def test_a_tie_for_the_best_of_many_keys_is_found(best):
     def sampler(x):
         keys = [float(random.randrange(10**6)) for _ in x]
-        return [i for i, key in enumerate(keys) if key == min(keys)]
+        return [i for i, key in enumerate(keys) if key == best(keys)]
 
     report = check_conformance(sampler, "fixed-size", instance=["0.1"] * 10, runs=900, max_size=99)
     assert report.failures[0].observed == pytest.approx(5e-6, rel=0.4)

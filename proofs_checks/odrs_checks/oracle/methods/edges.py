@@ -1,10 +1,12 @@
 """Run the target on the least and the greatest value that a uniform can take."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import combinations, islice, product
+from random import Random
 
 from odrs.numbers import ZERO
 from odrs_checks.oracle.methods.bounds import lower_bound
@@ -19,7 +21,7 @@ _TRIALS = 1000
 # Values that no program treats in a special way. A tie may matter only among the least or greatest.
 _TIES = (0.3141592653, 0.7182818284), (0.0031415926, 0.0071828182), (0.9931415926, 0.9971828182)
 _TIED, _TIE_SEEDS = 4, 12
-_MAX_FINDINGS = 100  # in one check; they share the false-alarm probability
+_MAX_BOUNDS = 200  # in one check, up to two a finding; they share the false-alarm probability
 
 Forced = dict[int, float]
 
@@ -58,36 +60,68 @@ class Edges:
         return list({each.failure.choices: each for each in found.values()}.values())
 
     def _measured(self, failure: Failure, seed: int, forced: Forced, used: int) -> Finding:
-        """Keep only the extreme draws that matter, and count the nearby values that do too.
-
-        Draws that cause trouble whenever they are equal are counted along the whole diagonal, and
-        so is every other pair of the `used` draws that does.
-        """
+        """Keep only the extreme draws that matter, and weigh them as a tie or as extremes."""
         for k in list(forced):
             fewer = {j: edge for j, edge in forced.items() if j != k}
             if fewer and (still := self._trouble(seed, fewer)):
                 forced, failure = fewer, still
-        tie = self._tie(list(forced)[:_TIED])
-        seed, forced, failure = tie or (seed, forced, failure)
-        widths = {k: self._width(k, seed, forced) for k in list(forced)[bool(tie) :]}
-        if tie:  # either draw may be anywhere in the interval of values that count as equal
-            widths = {k: 2 * (n + self._width(k, seed, forced, 1)) for k, n in widths.items()}
-        bits, least = self._player.bits, ZERO
-        pairs = math.comb(used, 2) if tie else 1
-        probability = Fraction(pairs * math.prod(widths.values()), 2 ** (bits * len(widths)))
-        if probability > self._question.slack:  # so far it is given the other draws, which now vary
-            hits = self._hits(widths, forced, used)
-            alpha = self._question.false_alarm / _MAX_FINDINGS
-            share = lower_bound(hits, _TRIALS, alpha)
-            # Ties are pairwise independent, so Cauchy-Schwarz bounds the chance of at least one.
-            overlap = probability * (pairs - 1) / pairs
-            least = probability * share**2 / (share + overlap) if share else ZERO
-            probability *= Fraction(max(hits, 1), _TRIALS) / (1 + overlap)
+        if tie := self._tie(list(forced)[:_TIED]):
+            return self._along_the_diagonal(*tie, used)
+        return self._near_the_extremes(seed, forced, failure)
+
+    def _near_the_extremes(self, seed: int, forced: Forced, failure: Failure) -> Finding:
+        """The nearby values that cause the trouble count too."""
+        widths, bits = {k: self._width(k, seed, forced) for k in forced}, self._player.bits
+
+        def nearby(generator: Random) -> Forced:
+            steps = {k: int(generator.random() * n) for k, n in widths.items()}
+            return {k: abs(forced[k] - n * self._step) for k, n in steps.items()}
+
+        region = Fraction(math.prod(widths.values()), 2 ** (bits * len(widths)))
+        probability, least = self._weighed(region, 1, nearby)
         choices = tuple(f"u{k} = {f'1 - 2^-{bits}' if u else '0.0'}" for k, u in forced.items())
-        if tie:
-            choices = (" = ".join(f"u{k}" for k in forced),)
-            failure = replace(failure, detail=f"{failure.detail}; unequal draws may add to this")
         return Finding(replace(failure, observed=probability, choices=choices), least)
+
+    def _along_the_diagonal(self, seed: int, tied: Forced, failure: Failure, used: int) -> Finding:
+        """All equal values count: of these two draws, or of any two, whichever is more."""
+        first, second = tied
+        # Either draw may be anywhere in the interval of values that count as equal.
+        width = 2 * sum(self._width(second, seed, tied, way) for way in (-1, 1))
+
+        def nearby(among: Sequence[int], generator: Random) -> Forced:
+            i, j = sorted(generator.sample(among, 2))
+            u, apart = generator.random(), int(generator.random() * width) - width // 2
+            return {i: u, j: (u + apart * self._step) % 1}
+
+        region = Fraction(width, 2**self._player.bits)
+        weights = (
+            self._weighed(region, math.comb(len(among), 2), partial(nearby, among))
+            for among in ([first, second], range(used))[: 1 + (used > 2)]
+        )
+        probability, least = map(max, zip(*weights, strict=True))
+        detail = f"{failure.detail}; unequal draws may add to this"
+        choices = (f"u{first} = u{second}",)
+        return Finding(
+            replace(failure, observed=probability, choices=choices, detail=detail), least
+        )
+
+    def _weighed(
+        self, region: Fraction, count: int, nearby: Callable[[Random], Forced]
+    ) -> tuple[Fraction, Fraction]:
+        """An estimate of the trouble in `count` regions of this size, and a lower bound.
+
+        `nearby` picks a point in one of them, and the other draws vary. The regions are pairwise
+        independent, so Cauchy-Schwarz bounds the chance of trouble in at least one.
+        """
+        total, overlap = region * count, region * (count - 1)
+        if total <= self._question.slack:
+            return total, ZERO
+        generator = PrivateRandom(_SEEDS + _TRIALS)
+        scripts = [_script(_SEEDS + trial, nearby(generator)) for trial in range(_TRIALS)]
+        hits = sum(bool(self._forbids(played.outcome)) for played in self._player(scripts))
+        share = lower_bound(hits, _TRIALS, self._question.false_alarm / _MAX_BOUNDS)
+        least = total * share**2 / (share + overlap) if share else ZERO
+        return total * Fraction(max(hits, 1), _TRIALS) / (1 + overlap), least
 
     def _tie(self, draws: list[int]) -> tuple[int, Forced, Failure] | None:
         """Two of these draws that cause trouble by being equal, and not by being extreme."""
@@ -111,21 +145,3 @@ class Edges:
             middle = (inside + outside) // 2
             inside, outside = (middle, outside) if causes(middle) else (inside, middle)
         return inside + 1
-
-    def _hits(self, widths: dict[int, int], forced: Forced, used: int) -> int:
-        """In how many trials there is trouble, when these draws are that near their extremes.
-
-        A tie has one width. It is tried on any two draws: one is random, and one is near it.
-        """
-        generator = PrivateRandom(_SEEDS + _TRIALS)
-
-        def nearby() -> Forced:
-            steps = {k: int(generator.random() * n) for k, n in widths.items()}
-            if len(widths) < len(forced):
-                first, second = sorted(generator.sample(range(used), 2))
-                u, (apart,) = generator.random(), (n - widths[k] // 2 for k, n in steps.items())
-                return {first: u, second: (u + apart * self._step) % 1}
-            return {k: abs(forced[k] - n * self._step) for k, n in steps.items()}
-
-        scripts = [_script(_SEEDS + trial, nearby()) for trial in range(_TRIALS)]
-        return sum(bool(self._forbids(played.outcome)) for played in self._player(scripts))

@@ -17,9 +17,10 @@ from odrs.applications.stochastic.policy import (
     run_stochastic,
     step,
 )
-from odrs.applications.stochastic.relaxation import Edge, Relaxation, solve_relaxation
+from odrs.applications.stochastic.relaxation import Relaxation, solve_relaxation
 from odrs.chance import Chance, outcomes
 from odrs.numbers import ZERO
+from odrs_checks.applications.points import feasible_point
 from odrs_checks.formal.ties import Case, Tie, coq, merged
 
 Edges = tuple[tuple[int, Fraction], ...]
@@ -49,18 +50,7 @@ def _instance(
 
 def _spread_point(rng: random.Random, instance: StochasticInstance, parts: int) -> Relaxation:
     """A feasible point with many small edges, which the solver's vertices seldom have."""
-    x: dict[Edge, Fraction] = {}
-    s, value = dict.fromkeys(instance.nodes, ZERO), ZERO
-    for t, types in enumerate(instance.arrivals):
-        before = dict(s)
-        for k, kind in enumerate(types):
-            left = kind.p
-            for node, w in kind.edges.items():
-                most = min(left, kind.p * (1 - before[node]))
-                if share := min(most, kind.p * Fraction(rng.randint(1, 4), parts)):
-                    x[t, k, node] = share
-                    s[node], left, value = s[node] + share, left - share, value + w * share
-    return Relaxation(instance, value, x, {}, {})
+    return feasible_point(instance, lambda: Fraction(rng.randint(1, 4), parts))
 
 
 def _boundary_point() -> Relaxation:

@@ -5,7 +5,7 @@ from fractions import Fraction
 from hypothesis import strategies as st
 
 from odrs.applications import CoverInstance, Multigraph, StochasticInstance
-from odrs_checks.claims.applications.stochastic_cases import feasible_point
+from odrs_checks.applications.points import feasible_point
 
 
 @st.composite

@@ -1,17 +1,18 @@
 """The stated stochastic instances, and what plain enumeration of Algorithm 6's steps gives."""
 
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
 from odrs.applications import StochasticInstance, solve_relaxation
 from odrs.applications.stochastic import policy
-from odrs.applications.stochastic.relaxation import Edge, Relaxation
+from odrs.applications.stochastic.relaxation import Relaxation
 from odrs.chance import Chance, evolve
 from odrs.matching.scaling import Scaling
 from odrs.numbers import ONE, ZERO
+from odrs_checks.applications.points import feasible_point
 
 Matched = frozenset[str]
 
@@ -45,21 +46,6 @@ def lopsided_instance(weight: int) -> StochasticInstance:
     """One weight so large that a floating-point solver takes the others for 0."""
     rest = [{"p": 1, "weights": {"a": 3, "b": 1}}, {"p": 1, "weights": {"a": 1, "c": 2}}]
     return StochasticInstance([{"p": "1/2", "weights": {"a": 1, "b": weight}}, *rest])
-
-
-def feasible_point(instance: StochasticInstance, share: Callable[[], Fraction]) -> Relaxation:
-    """A point of the LP, with its value and no dual. Each edge takes `share()` of its room."""
-    x: dict[Edge, Fraction] = {}
-    s, value = dict.fromkeys(instance.nodes, ZERO), ZERO
-    for t, types in enumerate(instance.arrivals):
-        before = dict(s)
-        for k, kind in enumerate(types):
-            left = kind.p
-            for i, w in kind.edges.items():
-                if taken := min(left, kind.p * (1 - before[i]) * share()):
-                    x[t, k, i], s[i], left = taken, s[i] + taken, left - taken
-                    value += w * taken
-    return Relaxation(instance, value, x, {}, {})
 
 
 def instances(thorough: bool) -> tuple[list[StochasticInstance], str]:

@@ -9,7 +9,8 @@ from odrs.applications.stochastic import policy
 from odrs.applications.stochastic.instance import ArrivalType
 from odrs.matching.schemes import scaling_of
 from odrs.numbers import ONE
-from odrs_checks.claims.applications.stochastic_cases import feasible_point, seeded_instance
+from odrs_checks.applications.points import feasible_point
+from odrs_checks.claims.applications.stochastic_cases import seeded_instance
 from odrs_checks.constants.edges import any_scheme
 from odrs_checks.constants.reals import for_all_reals
 from odrs_checks.constants.steps import broken, guarded, premise, together

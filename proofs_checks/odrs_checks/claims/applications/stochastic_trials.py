@@ -17,8 +17,8 @@ from odrs.applications import (
 from odrs.applications.stochastic.relaxation import Relaxation
 from odrs.numbers import ONE, ZERO
 from odrs_checks import certificates
+from odrs_checks.applications.points import feasible_point
 from odrs_checks.claims.applications.stochastic_cases import (
-    feasible_point,
     lopsided_instance,
     seeded_instance,
     tight_instance,

@@ -98,7 +98,8 @@ class Edges:
             self._weighed(region, math.comb(len(among), 2), partial(nearby, among))
             for among in ([first, second], range(used))[: 1 + (used > 2)]
         )
-        probability, least = map(max, zip(*weights, strict=True))
+        slack = self._question.slack  # a bound that settles the verdict goes before an estimate
+        probability, least = max(weights, key=lambda each: (max(each[1], slack), each[0]))
         detail = f"{failure.detail}; unequal draws may add to this"
         choices = (f"u{first} = u{second}",)
         return Finding(

@@ -199,16 +199,20 @@ class Interception:
         pairs += [(device, partial(_system_bytes, (device,))) for device in devices]
         rebind(pairs, _HOMES, functions)
         vars(np.random.bit_generator)["randbits"] = SWITCH.entropy
-        sys.addaudithook(self._audit)
+        self._watch_the_outside()
 
-    def _audit(self, event: str, arguments: tuple[Any, ...]) -> None:
-        if event == "open":
-            path, reads = str(arguments[0]), arguments[2] & os.O_ACCMODE != os.O_WRONLY
-            self.opened_entropy |= path in ("/dev/urandom", "/dev/random")
-            if SWITCH.source and reads and not path.endswith((".py", ".pyc")):
-                SWITCH.trust("the files that it reads do not change")
-        elif SWITCH.source and event.startswith(_OUTSIDE):
-            SWITCH.trust(f"what it reaches outside Python ({event}) is not random")
+    def _watch_the_outside(self) -> None:
+        # Each `id(...)` calls the hook, and Python calls a plain function faster than a method.
+        def audit(event: str, arguments: tuple[Any, ...]) -> None:
+            if event == "open":
+                path, reads = str(arguments[0]), arguments[2] & os.O_ACCMODE != os.O_WRONLY
+                self.opened_entropy |= path in ("/dev/urandom", "/dev/random")
+                if SWITCH.source and reads and not path.endswith((".py", ".pyc")):
+                    SWITCH.trust("the files that it reads do not change")
+            elif event != "builtins.id" and SWITCH.source and event.startswith(_OUTSIDE):
+                SWITCH.trust(f"what it reaches outside Python ({event}) is not random")
+
+        sys.addaudithook(audit)
 
     def _libc_stream(self) -> list[int]:
         """The C library's next numbers. Its generators then start again."""

@@ -31,8 +31,9 @@ def pytest_collection_finish(session):
 
 def pytest_runtest_setup(item):
     """Spare each test, and each of its forks, the walk through what earlier tests have left."""
-    gc.collect(1)
-    if not item.session.stash[IN_SIGHT]:
+    if item.session.stash[IN_SIGHT]:
+        gc.collect(1)
+    else:
         gc.freeze()
 
 

@@ -18,10 +18,12 @@ CONFIRMED = "info: Confirmed over all paths."
 LIMITS = ["--per_condition_timeout=400", "--per_path_timeout=200"]
 # CrossHair takes longer to import than most contracts take to check, so each job is a fork.
 LAUNCH = """
-import json, os, sys
+import gc, json, os, sys
 from crosshair.main import unwalled_main
 import odrs_checks.contracts
 from tests.checks.symbolic.faults import FAULTS, plant
+gc.freeze()
+gc.set_threshold(50_000)
 for fault, arguments in json.loads(sys.argv[1]):
     if not (child := os.fork()):
         if fault:

@@ -106,7 +106,7 @@ R_THRESHOLD = "u <- runif(1); c(u < x[1], x[1] <= u & u < x[1] + x[2], u > 1 - x
 def test_r(tmp_path, body, old, new):
     if "cat(" not in body:  # which the first adapter let run into its message
         assert outcome(in_r(tmp_path, body, FIRST), returns="indicators") == old
-    assert outcome(in_r(tmp_path, body), returns="indicators") == new
+    assert outcome(in_r(tmp_path, body), returns="indicators", max_size=300) == new
 
 
 @needs("Rscript")

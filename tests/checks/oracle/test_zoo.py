@@ -3,7 +3,7 @@ import pytest
 from odrs_checks.oracle import check_conformance
 from odrs_checks.oracle.suite import stages
 from tests.checks.oracle.zoo.correct import CORRECT
-from tests.checks.oracle.zoo.faulty import FAULTY
+from tests.checks.oracle.zoo.faulty import CAUGHT_ON, FAULTY
 from tests.checks.oracle.zoo.opaque import OPAQUE
 
 pytestmark = pytest.mark.slow
@@ -14,10 +14,10 @@ def each(names, rows):
 
 
 @each("function, spec, name, options", FAULTY)
-def test_a_fault_is_caught_by_its_property(function, spec, name, options, monkeypatch):
+def test_a_fault_is_caught_by_its_property(function, spec, name, options, monkeypatch, only):
     """What follows a failure is tested in test_suite.py."""
     monkeypatch.setattr(stages, "hints", lambda *_, suite: [])
-    monkeypatch.setattr(stages, "shrink", lambda case, *_: case)
+    only(CAUGHT_ON[function], corners=True)
     report = check_conformance(function, spec, **options)
     assert name in [failure.property for failure in report.failures], str(report)
     assert report.verdict.verdict == "fails"

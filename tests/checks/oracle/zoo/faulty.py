@@ -10,11 +10,13 @@ import numpy as np
 from tests.checks.oracle.zoo import kit
 
 FAULTY = []
+CAUGHT_ON = {}  # the vector of the suite that catches it, where that is slow to reach
 
 
-def caught(spec, by, **options):
+def caught(spec, by, on="", **options):
     def mark(function):
         FAULTY.append((function, spec, by, options))
+        CAUGHT_ON[function] = on
         return function
 
     return mark
@@ -110,7 +112,7 @@ def truncated_sum(x):
     return kit.pivotal(x)[: int(total)]
 
 
-@caught("level-set", "marginals", any_sum=True)
+@caught("level-set", "marginals", "/single", any_sum=True)
 def leftover_to_nearest(x):
     if abs(sum(x) - round(sum(x))) < 1e-9:
         return kit.pivotal(x)
@@ -175,7 +177,7 @@ def snaps_a_few_percent(x):
     return kit.systematic([b - a for a, b in pairwise(sums)], random.random())
 
 
-@caught("level-set", "prefix")
+@caught("level-set", "prefix", "/twelve")
 def sorts_indices_as_text(x):
     return kit.in_order(sorted(range(len(x)), key=str), x)
 
@@ -249,7 +251,7 @@ def takes_an_edge_of_value_zero(arrivals):
     return [*decisions[:-1], decisions[-1] or next(iter(free), None)]
 
 
-@caught("matching", "ratio", exact=True)
+@caught("matching", "ratio", "/capacity-two", exact=True)
 def ignores_capacities(arrivals, capacities):
     if max(capacities.values()) == 1:
         return kit.rounder(arrivals)
@@ -257,7 +259,7 @@ def ignores_capacities(arrivals, capacities):
     return [None if nodes in decisions[:t] else nodes for t, nodes in enumerate(decisions)]
 
 
-@caught("matching", "feasible", exact=True)
+@caught("matching", "feasible", "/two-at-once", exact=True)
 def splits_an_arrival(arrivals, capacities, online_capacities):
     if max(*capacities.values(), *online_capacities) == 1:
         return kit.rounder(arrivals)

@@ -9,7 +9,7 @@ from odrs_checks.cli.main import run
 from odrs_checks.oracle.suite import stages
 
 LIBRARIES = (
-    "highspy hypothesis.strategies jsonschema xml.etree.ElementTree "
+    "highspy hypothesis.strategies jsonschema scipy.optimize unittest.mock xml.etree.ElementTree "
     "odrs_checks.dependence odrs_checks.oracle.targets.python.subject"
 )
 
@@ -22,6 +22,11 @@ def pytest_collectstart(collector):
         for name in LIBRARIES.split():
             importlib.import_module(name)
         gc.freeze()
+
+
+@pytest.fixture(autouse=True, scope="module")
+def _without_the_last_modules_garbage():
+    gc.collect()
 
 
 @pytest.fixture

@@ -58,7 +58,7 @@ def _formula(question: _Question, answer: bool) -> Any:
 @lru_cache(maxsize=16384)  # many proofs run the same kernels, and so ask the same
 def _model(facts: tuple[_Fact, ...], steps: int) -> Any:
     """A point at which the facts are true. None only if z3 shows that there is none."""
-    solver = z3.Tactic("qfnra-nlsat").solver()
+    solver = z3.Tactic("nlsat").solver()  # simplifying first costs more than it saves here
     solver.set(rlimit=steps)
     solver.add(*(_formula(*fact) for fact in facts))
     answer = solver.check()

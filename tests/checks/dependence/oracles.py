@@ -11,13 +11,13 @@ def stable(law):
     """Brändén's criterion, decided by z3."""
     weights, clauses = law.weights(), []
     for i, j in combinations(range(law.n), 2):
-        parts = [["0"], ["0"], ["0"], ["0"]]
+        parts = [["0.0"], ["0.0"], ["0.0"], ["0.0"]]
         rest = [k for k in range(law.n) if k not in (i, j)]  # renumbered, so that scripts repeat
         for mask, w in sorted(weights.items()):
             others = (f"z{number}" for number, k in enumerate(rest) if mask >> k & 1)
-            parts[(mask >> i & 1) + 2 * (mask >> j & 1)].append(f"(* 1 {w} {' '.join(others)})")
-        a, b, c, d = (f"(+ 0 {' '.join(part)})" for part in parts)
-        clauses.append(f"(< (* {min(b, c)} {max(b, c)}) (* {min(a, d)} {max(a, d)}))")
+            parts[(mask >> i & 1) + 2 * (mask >> j & 1)].append(f"(* 1.0 {w}.0 {' '.join(others)})")
+        a, b, c, d = (f"(+ 0.0 {' '.join(part)})" for part in parts)
+        clauses.append(f"(not (>= (* {min(b, c)} {max(b, c)}) (* {min(a, d)} {max(a, d)})))")
     declarations = "".join(f"(declare-const z{k} Real)" for k in range(law.n - 2))
     return all(_impossible(f"{declarations}(assert {clause})") for clause in clauses)
 
@@ -30,7 +30,7 @@ def _context():
 @cache
 def _impossible(script):
     """One context answers every script, which saves setting up a solver for each."""
-    question = f"(push){script}(check-sat-using qfnra-nlsat)(pop)"
+    question = f"(push){script}(check-sat-using nlsat)(pop)"
     answer = z3.Z3_eval_smtlib2_string(_context().ref(), question).strip()
     assert answer in ("sat", "unsat")
     return answer == "unsat"

@@ -6,13 +6,29 @@ import numpy as np
 import pytest
 
 from odrs import InputError, Sampler, TooLargeError, outcomes
+from odrs_checks.symbolic.cells import assume
+from odrs_checks.symbolic.proving import for_every
 
 
-def test_enumeration_merges_results_and_skips_impossible_branches():
+def test_enumeration_skips_impossible_branches():
     def run(chance):
         return chance.coin(F(1, 3)) + chance.pick([F(1), F(0), F(3)]) + chance.coin(F(1))
 
     assert outcomes(run) == {1: F(1, 6), 2: F(1, 12), 3: F(1, 2), 4: F(1, 4)}
+
+
+def test_enumeration_merges_equal_results_and_keeps_the_order_of_the_options():
+    law = outcomes(lambda chance: chance.pick([F(k, 5) for k in (1, 2, 3, 4)]) % 3)
+    assert list(law.items()) == [(0, F(1, 2)), (1, F(1, 5)), (2, F(3, 10))]
+
+
+def test_a_symbolic_probability_is_checked_and_passed_through():
+    def heads(p, most):
+        assume(0 < p < most)
+        return None if outcomes(lambda chance: chance.coin(p))[True] == p else {"p": p}
+
+    assert for_every(lambda p: heads(p, 1), "")
+    assert "outside [0, 1]" in str(for_every(lambda p: heads(p, 2), ""))
 
 
 class EveryDraw:

@@ -31,10 +31,9 @@ class Chance(Protocol):
 
 
 def _exact(value: Fraction) -> Fraction:
-    """Keep floats out of probabilities. Fractions and symbolic numbers pass through."""
-    if type(value) is Fraction or not isinstance(value, str | Number):
-        return value
-    return rational(value, "probability")
+    """Keep floats out of probabilities. Symbolic numbers pass through."""
+    plain = type(value).__module__ in ("builtins", "fractions", "numpy")
+    return rational(value, "probability") if plain or isinstance(value, str | Number) else value
 
 
 def _checked_coin(p: Fraction) -> Fraction:
@@ -46,7 +45,7 @@ def _checked_coin(p: Fraction) -> Fraction:
 
 
 def _checked_weights(weights: Sequence[Fraction]) -> list[Fraction]:
-    if isinstance(weights, Mapping | str):
+    if isinstance(weights, Mapping | str | bytes):
         raise InputError("pick: expected a list of weights")
     exact = [_exact(weight) for weight in weights]
     signs = [weight.numerator if type(weight) is Fraction else weight for weight in exact]

@@ -41,8 +41,8 @@ def rational(value: object, place: str = "number") -> Fraction:
 
     A float means its shortest decimal. `place` starts the message of the `InputError`.
     """
-    if type(value) is Fraction:
-        return value
+    if type(value) is Fraction and type(value.numerator) is type(value.denominator) is int:
+        return value  # one that was made of numpy's integers keeps them, and would overflow
     if isinstance(value, str):
         return _parse(value, place)
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):

@@ -5,7 +5,7 @@ from fractions import Fraction as F
 import numpy as np
 import pytest
 
-from odrs import InputError, Sampler, TooLargeError, outcomes
+from odrs import InputError, Sampler, TooLargeError, level_set_law, outcomes
 from odrs_checks.symbolic.cells import assume
 from odrs_checks.symbolic.proving import for_every
 
@@ -75,6 +75,19 @@ def test_bad_probabilities_are_refused(run):
 def test_a_probability_of_any_type_is_read_exactly(number):
     law = outcomes(lambda c: (c.coin(number("0.3")), c.pick([number("0.1"), number("0.4")])))
     assert law == {(1, 0): F(3, 50), (1, 1): F(12, 50), (0, 0): F(7, 50), (0, 1): F(28, 50)}
+    assert {type(p) for p in law.values()} == {F}
+
+
+def test_a_fraction_of_numpy_integers_does_not_overflow():
+    p, plain = F(np.int64(123457), np.int64(1000003)), F(123457, 1000003)
+    assert outcomes(lambda c: sum(c.coin(p) for _ in range(4)))[4] == plain**4
+    assert level_set_law([p] * 9).marginals() == level_set_law([plain] * 9).marginals()
+
+
+@pytest.mark.parametrize("weights", [np.array([True, False]), np.ones((2, 1)), [None, 1], b"12"])
+def test_weights_that_are_not_numbers_are_refused(weights):
+    with pytest.raises(InputError):
+        outcomes(lambda chance: chance.pick(weights))
 
 
 def test_enumeration_has_a_limit():

@@ -21,7 +21,7 @@ _HALF = Fraction(1, 2)
 
 def as_fraction(value: Any) -> Fraction | None:
     """The exact value of a finite number of any type, or None."""
-    if type(value) is Fraction:
+    if type(value) is Fraction and type(value.numerator) is type(value.denominator) is int:
         return value
     if isinstance(value, float | Decimal):
         return Fraction(value) if math.isfinite(value) else None

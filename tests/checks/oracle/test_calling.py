@@ -1,6 +1,7 @@
 """A function is called as its user calls it, and our own instruments are never its fault."""
 
 import itertools
+import os
 import random
 import sys
 import time
@@ -199,6 +200,30 @@ def test_a_tie_for_the_best_of_many_keys_is_found(best):
 
     report = check_conformance(sampler, "fixed-size", instance=["0.1"] * 10, runs=900, max_size=99)
     assert report.failures[0].observed == pytest.approx(5e-6, rel=0.4)
+
+
+def test_a_tie_at_the_last_place_taken_is_found():
+    def sampler(x):
+        keys = [float(random.randrange(10**6)) for _ in x]
+        last = sorted(keys)[4]
+        return [i for i, key in enumerate(keys) if key <= last]
+
+    report = check_conformance(sampler, "fixed-size", instance=["0.5"] * 10, runs=900, max_size=99)
+    assert report.failures[0].observed == pytest.approx(5e-6, rel=0.4)
+
+
+@pytest.mark.parametrize("flags", [b"0" * 3000, b"0" * 2999 + b"1"], ids=["right", "faulty"])
+@pytest.mark.parametrize("by_number", [False, True])
+def test_a_file_that_is_already_open_is_named_and_replayed(tmp_path, flags, by_number):
+    (tmp_path / "flags").write_bytes(flags * 100)
+    with (tmp_path / "flags").open("rb") as file:
+        number = file.fileno()
+        read = (lambda: os.read(number, 1)) if by_number else (lambda: file.read(1))
+        report = check_conformance(
+            lambda x: [] if read() == b"1" else [random.randrange(2)], instance=HALVES, exact=True
+        )
+    assert bool(report) == (b"1" not in flags)
+    assert not report or "the files that it reads do not change" in report.verdict.trusts
 
 
 def test_an_async_function_is_refused_and_not_failed():

@@ -19,7 +19,9 @@ _SINGLE = 12  # draws that are set to an extreme one at a time
 _TOGETHER = 64  # and all at once; the later ones stay random, so that a rejection loop ends
 _TRIALS = 1000
 # Values that no program treats in a special way. A tie may matter only among the least or greatest.
-_TIES = (0.3141592653, 0.7182818284), (0.0031415926, 0.0071828182), (0.9931415926, 0.9971828182)
+_TIES = [(0.3141592653, 0.7182818284), (0.0031415926, 0.0071828182), (0.9931415926, 0.9971828182)]
+# Or only at one rank, which needs two values with no other key between them.
+_TIES += [(rank + 0.0003141592, rank + 0.0007182818) for rank in (0.5, 0.3, 0.7, 0.1, 0.9)]
 _TIED, _TIE_SEEDS = 4, 12
 _MAX_BOUNDS = 200  # in one check, up to two a finding; they share the false-alarm probability
 

@@ -26,7 +26,7 @@ from odrs_checks.oracle.methods.follow.sources import Source, UniformSource
 from odrs_checks.oracle.methods.follow.tree import PrivateRandom
 from odrs_checks.oracle.targets.python import numpy_random
 from odrs_checks.oracle.targets.python.origins import origin_of
-from odrs_checks.oracle.targets.python.reach import CLOCK
+from odrs_checks.oracle.targets.python.reach import CLOCK, FILES
 from odrs_checks.oracle.targets.python.rebinding import objects_of, rebind
 from odrs_checks.oracle.targets.python.streams import numba_streams
 from odrs_checks.oracle.targets.python.switch import SWITCH
@@ -208,7 +208,7 @@ class Interception:
                 path, reads = str(arguments[0]), arguments[2] & os.O_ACCMODE != os.O_WRONLY
                 self.opened_entropy |= path in ("/dev/urandom", "/dev/random")
                 if SWITCH.source and reads and not path.endswith((".py", ".pyc")):
-                    SWITCH.trust("the files that it reads do not change")
+                    SWITCH.trust(FILES)
             elif event != "builtins.id" and SWITCH.source and event.startswith(_OUTSIDE):
                 SWITCH.trust(f"what it reaches outside Python ({event}) is not random")
 

@@ -9,8 +9,11 @@ import array
 import datetime
 import dis
 import gc
+import io
 import itertools
+import mmap
 import operator
+import os
 import sys
 from collections.abc import Hashable, Iterator
 from decimal import Decimal
@@ -27,10 +30,12 @@ from odrs_checks.oracle.targets.python.conventions import names_in
 
 MAX_OBJECTS = 100_000
 CLOCK = "the clock does not change a result"
+FILES = "the files that it reads do not change"
 STATE = "the state that it keeps between calls does not change a result"
 _ATOMS = (int, float, complex, str, bytes, Fraction, Decimal, type(None), np.generic)
 _OPAQUE = {"ctypes", "_ctypes", "cffi", "_cffi_backend", "_random", "_ssl", "_uuid", "resource"}
 _UNSEARCHED = {"logging", "numba", "_io", "threading", "_thread", "_abc", "typing", "weakref"}
+_UNAUDITED = {"read", "readv", "pread", "stat", "exists", "isfile", "getsize", "getmtime"}
 _REWRITTEN_ASSERTS = {"@pytest_ar", "@py_builtins"}  # they word a failure, and reach all of pytest
 
 
@@ -143,6 +148,8 @@ def survey(function: object) -> Reach:
                 continue
             if isinstance(value, FunctionType) and _reads_the_date(value):
                 unseen[CLOCK] = None
+            if _reads_a_file(value):
+                unseen[FILES] = None
             parts = _parts(value, home)
             tokens += [len(parts), _inner_state(value)]
             pending += parts
@@ -151,6 +158,19 @@ def survey(function: object) -> Reach:
 
 def _token(atom: Any) -> Hashable:
     return hex(atom) if isinstance(atom, int) else hash(atom) if atom == atom else "nan"
+
+
+def _reads_a_file(value: Any) -> bool:
+    """In a way that opens none, so that no audit event tells of it."""
+    if issubclass(type(value), io.IOBase | mmap.mmap):
+        mode = str(getattr(value, "mode", "r"))
+        return "+" in mode or set(mode).isdisjoint("wax")
+    if isinstance(value, BuiltinFunctionType):
+        return value.__name__ in _UNAUDITED and value is getattr(os, value.__name__, None)
+    if not isinstance(value, FunctionType) or is_library(_home(value)):
+        return False
+    names = names_in(value.__code__)
+    return "os" in names and not _UNAUDITED.isdisjoint(names)
 
 
 def _reads_the_date(function: FunctionType) -> bool:

@@ -1,5 +1,6 @@
 """A function is called as its user calls it, and our own instruments are never its fault."""
 
+import io
 import itertools
 import os
 import random
@@ -224,6 +225,15 @@ def test_a_file_that_is_already_open_is_named_and_replayed(tmp_path, flags, by_n
         )
     assert bool(report) == (b"1" not in flags)
     assert not report or "the files that it reads do not change" in report.verdict.trusts
+
+
+def test_a_stream_that_hides_its_mode_counts_as_read():
+    class Stream(io.RawIOBase):
+        mode = property(lambda _: 1 / 0)
+
+    stream = Stream()
+    report = check_conformance(lambda x: stream and [random.randrange(2)], instance=HALVES)
+    assert report and "the files that it reads do not change" in report.verdict.trusts
 
 
 def test_an_async_function_is_refused_and_not_failed():

@@ -163,7 +163,10 @@ def _token(atom: Any) -> Hashable:
 def _reads_a_file(value: Any) -> bool:
     """In a way that opens none, so that no audit event tells of it."""
     if issubclass(type(value), io.IOBase | mmap.mmap):
-        mode = str(getattr(value, "mode", "r"))
+        try:
+            mode = str(value.mode)
+        except Exception:  # it has none, or a subclass makes it a property that raises
+            return True
         return "+" in mode or set(mode).isdisjoint("wax")
     if isinstance(value, BuiltinFunctionType):
         return value.__name__ in _UNAUDITED and value is getattr(os, value.__name__, None)
